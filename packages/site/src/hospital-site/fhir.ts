@@ -1,0 +1,3 @@
+import { z } from 'zod';
+
+export const fhir = z.strictObject({}).prefault({}).describe('The FHIR API.');

@@ -1,0 +1,30 @@
+import { defineConfig } from 'vitest/config';
+
+const common = {
+  testTimeout: 60_000,
+  hookTimeout: 120_000,
+  globalSetup: ['test/support/global-setup.ts'],
+  setupFiles: ['test/support/seed.ts'],
+};
+const exclude = ['**/node_modules/**', 'dist/**'];
+
+export default defineConfig({
+  test: {
+    maxWorkers: 2,
+    projects: [
+      {
+        // Needs only Node.
+        test: {
+          ...common,
+          name: 'quick',
+          include: ['**/*.test.ts'],
+          exclude: [...exclude, '**/*.peer.test.ts'],
+        },
+      },
+      {
+        // Needs the outside programs of test/peers/install.sh.
+        test: { ...common, name: 'peers', include: ['**/*.peer.test.ts'], exclude },
+      },
+    ],
+  },
+});
