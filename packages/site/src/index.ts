@@ -4,5 +4,7 @@ export * from './fields.ts';
 export * from './hospital-site/schema.ts';
 export * from './manifests.ts';
 export * from './modality-ae/schema.ts';
+export * from './patient-matching.ts';
 export * from './secrets.ts';
 export * from './services.ts';
+export type { CoercionRule, CompressionRule } from './storage-fields.ts';
