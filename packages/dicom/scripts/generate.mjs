@@ -1,0 +1,49 @@
+// Compiles dcmjs's data dictionary into modules that load in a few milliseconds.
+import { mkdirSync, writeFileSync } from 'node:fs';
+import dictionary from 'dcmjs/dictionary';
+
+const tags = new Map();
+const kinds = [];
+const repeating = [];
+const privateLines = [];
+
+function kindOf(vr, vm, retired) {
+  const kind = JSON.stringify([vr, vm, retired]);
+  if (!kinds.includes(kind)) kinds.push(kind);
+  return kinds.indexOf(kind);
+}
+
+for (const { tag, vr, vm, name } of Object.values(dictionary)) {
+  if (!vr || !name) continue;
+  const owned = /^\((\w{4})(?:-o-(\w{4}))?,"(.*)",(\w{2}|\w{4})\)$/.exec(tag);
+  if (owned) {
+    const [, first, last = first, creator, element] = owned;
+    const place = element.toUpperCase();
+    privateLines.push([creator, place, first, last, vr, vm, name].join('\t'));
+    continue;
+  }
+  const parts = /^\((\w{4})(-\w{4})?,(\w{4})(-\w{4})?\)$/.exec(tag);
+  if (!parts) continue;
+  const keyword = name.replace(/^RETIRED_/, '');
+  if (!/^[A-Za-z]\w*$/.test(keyword) || tags.has(keyword)) continue;
+  const number = Number.parseInt(parts[1] + parts[3], 16);
+  tags.set(keyword, { number, kind: kindOf(vr, vm, keyword !== name) });
+  if (parts[2] || parts[4]) repeating.push(number);
+}
+
+const entries = [...tags];
+mkdirSync('generated', { recursive: true });
+writeFileSync(
+  'generated/standard.ts',
+  `export const Tag = {
+${entries.map(([keyword, { number }]) => `${keyword}: ${number},`).join('\n')}
+};
+export const kinds: [vr: string, vm: string, retired: boolean][] = [${kinds.join(',')}];
+export const kindIndexes: number[] = [${entries.map(([, { kind }]) => kind).join(',')}];
+export const repeatingTags: number[] = [${repeating.join(',')}];
+`,
+);
+writeFileSync(
+  'generated/private.ts',
+  `export const privateTable: string = ${JSON.stringify(`\n${privateLines.join('\n')}\n`)};\n`,
+);

@@ -1,0 +1,107 @@
+import { privateTable } from '../../generated/private.ts';
+import { kindIndexes, kinds, repeatingTags } from '../../generated/standard.ts';
+import {
+  elementOf,
+  formatTag,
+  groupOf,
+  isGroupLength,
+  isPrivate,
+  isPrivateCreator,
+  Tag,
+  tagToHex,
+} from './tags.ts';
+import { isVr, type Vr } from './vr.ts';
+
+export interface DictionaryEntry {
+  readonly keyword: string;
+  /** The VR to assume when nothing else decides. */
+  readonly vr: Vr;
+  /** Every VR that the standard allows, such as US and SS. */
+  readonly vrs: readonly Vr[];
+  readonly vm: string;
+  readonly retired: boolean;
+}
+
+const ambiguous: Record<string, [Vr, ...Vr[]]> = {
+  xs: ['US', 'SS'],
+  ox: ['OW', 'OB'],
+  px: ['OW', 'OB'],
+  lt: ['OW', 'US', 'SS'],
+  up: ['UL'],
+};
+
+function entry(keyword: string, code: string, vm: string, retired = false): DictionaryEntry {
+  const vrs: [Vr, ...Vr[]] = isVr(code) ? [code] : (ambiguous[code] ?? ['UN']);
+  return { keyword, vr: vrs[0], vrs, vm, retired };
+}
+
+const groupLength = entry('GenericGroupLength', 'UL', '1');
+const privateGroupLength = entry('PrivateGroupLength', 'UL', '1');
+const privateCreator = entry('PrivateCreator', 'LO', '1');
+
+const entries = new Map<number, DictionaryEntry>();
+let index: { keywords: string[]; positions: Map<number, number> } | undefined;
+
+function buildIndex() {
+  const positions = new Map<number, number>();
+  for (const [position, tag] of Object.values(Tag).entries()) positions.set(tag, position);
+  return { keywords: Object.keys(Tag), positions };
+}
+
+function standardEntry(tag: number): DictionaryEntry | undefined {
+  const known = entries.get(tag);
+  if (known) return known;
+  index ??= buildIndex();
+  const position = index.positions.get(tag);
+  if (position === undefined) return undefined;
+  const keyword = index.keywords[position];
+  const kind = kinds[kindIndexes[position] ?? -1];
+  if (!keyword || !kind) return undefined;
+  const made = entry(keyword, ...kind);
+  entries.set(tag, made);
+  return made;
+}
+
+/** Overlays (60xx), curves (50xx), variable pixel data (7Fxx) and (0020,31xx). */
+function repeatingEntry(tag: number): DictionaryEntry | undefined {
+  const base = (groupOf(tag) === 0x0020 ? tag & 0xffffff00 : tag & 0xff00ffff) >>> 0;
+  return repeatingTags.includes(base) ? standardEntry(base) : undefined;
+}
+
+function privateEntry(tag: number, creator: string): DictionaryEntry | undefined {
+  const hex = tagToHex(tag);
+  for (const place of [hex.slice(6), hex.slice(4)]) {
+    const prefix = `\n${creator}\t${place}\t`;
+    for (let at = privateTable.indexOf(prefix); at >= 0; at = privateTable.indexOf(prefix, at)) {
+      at += prefix.length;
+      const line = privateTable.slice(at, privateTable.indexOf('\n', at));
+      const [first = '', last = '', vr = '', vm = '', keyword = ''] = line.split('\t');
+      const group = groupOf(tag);
+      if (group >= Number.parseInt(first, 16) && group <= Number.parseInt(last, 16)) {
+        return entry(keyword, vr, vm);
+      }
+    }
+  }
+  return undefined;
+}
+
+/** What the dictionary knows of a tag. A private element is found only with its creator. */
+export function lookupTag(tag: number, creator?: string): DictionaryEntry | undefined {
+  if (!isPrivate(tag)) {
+    return standardEntry(tag) ?? (isGroupLength(tag) ? groupLength : repeatingEntry(tag));
+  }
+  if (isGroupLength(tag)) return privateGroupLength;
+  if (isPrivateCreator(tag)) return privateCreator;
+  return creator && elementOf(tag) >= 0x1000 ? privateEntry(tag, creator) : undefined;
+}
+
+/** The dictionary's VR, or UN. */
+export const vrOf = (tag: number): Vr => lookupTag(tag)?.vr ?? 'UN';
+
+export const keywordOf = (tag: number): string | undefined => lookupTag(tag)?.keyword;
+
+/** `(0010,0010) PatientName`, for messages. */
+export function describeTag(tag: number): string {
+  const keyword = keywordOf(tag);
+  return keyword ? `${formatTag(tag)} ${keyword}` : formatTag(tag);
+}
