@@ -1,6 +1,6 @@
 import type { DataSet } from '../data-set/data-set.ts';
 import type { DicomObject } from '../data-set/dicom-object.ts';
-import { groupOf, Tag } from '../dictionary/tags.ts';
+import { Tag } from '../dictionary/tags.ts';
 import { DicomError } from '../errors.ts';
 import { encodingOf, TransferSyntax, type TransferSyntaxInfo } from '../uids/transfer-syntaxes.ts';
 import { readElementHeader, vrAt } from './element-header.ts';
@@ -70,7 +70,11 @@ export function readPrologue(
   options: ReadOptions,
   last: false,
 ): Prologue | undefined;
-export function readPrologue(bytes: Buffer, options: ReadOptions, last: boolean) {
+export function readPrologue(
+  bytes: Buffer,
+  options: ReadOptions,
+  last: boolean,
+): Prologue | undefined {
   const { format = 'auto', transferSyntax } = options;
   if (format === 'dataSet' && transferSyntax) return { transferSyntax, dataSetOffset: 0 };
   if (!last && bytes.length < META_OFFSET + 8) return undefined;
@@ -82,7 +86,7 @@ export function readPrologue(bytes: Buffer, options: ReadOptions, last: boolean)
   if (!prefixed && bytes.length < 8) {
     throw new DicomError('truncated', 'too short for DICOM', { offset: bytes.length });
   }
-  const bareMeta = format === 'auto' && groupOf(bytes.readUInt16LE(0) << 16) === META_GROUP;
+  const bareMeta = format === 'auto' && bytes.readUInt16LE(0) === META_GROUP;
   if (!prefixed && !bareMeta) {
     return { transferSyntax: transferSyntax ?? detectTransferSyntax(bytes), dataSetOffset: 0 };
   }
