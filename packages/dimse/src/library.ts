@@ -1,0 +1,16 @@
+import type * as DcmjsDimse from 'dcmjs-dimse';
+
+export type Library = typeof DcmjsDimse;
+
+let loading: Promise<Library> | undefined;
+
+/** Loads dcmjs-dimse on the first association: it brings all of dcmjs, which is slow to import. */
+export function loadLibrary(): Promise<Library> {
+  loading ??= import('dcmjs-dimse').then(({ default: library }) => {
+    library.log.disableAll();
+    // It would announce the smaller of this and what each association asks for.
+    library.Implementation.setMaxPduLength(0xffffffff);
+    return library;
+  });
+  return loading;
+}
