@@ -1,3 +1,4 @@
+import type { BufferReadOptions } from '@gantry/dicom';
 import { flag, type OptionGroup, onlyWhen } from './options.ts';
 
 /** How a command reads a DICOM file. */
@@ -5,6 +6,8 @@ export interface InputSettings {
   format: 'auto' | 'file' | 'dataset';
   transferSyntax: 'auto' | 'detect' | 'little' | 'big' | 'implicit';
   convertUnknown: boolean;
+  /** Set by the parsing options of dcmdump and dcmconv. */
+  parsing?: BufferReadOptions;
 }
 
 export function inputDefaults(): InputSettings {

@@ -1,10 +1,11 @@
 import { type CommandLine, parseCommandLine } from './command-line.ts';
 import { ExitCode, reasonOf, ToolError, UsageError } from './errors.ts';
-import { type Content, readInput, writeOutput } from './files.ts';
+import { readInput } from './files.ts';
 import { type GeneralSettings, generalOptions } from './general-options.ts';
 import { type Description, helpText, usageLine } from './help.ts';
 import { createLog, type Log } from './log.ts';
 import { under } from './options.ts';
+import { type Content, streamOutput, writeOutput } from './output-file.ts';
 import { ProgressLine } from './progress.ts';
 import { OutputClosed, processTerminal, type Terminal } from './terminal.ts';
 
@@ -18,6 +19,7 @@ export interface ToolContext {
   readInput(path: string, exitCode?: number): Buffer;
   /** Writes a file atomically, or standard output for `-`. */
   writeOutput(path: string, content: Content, exitCode?: number): void;
+  streamOutput(path: string, chunks: AsyncIterable<Uint8Array>, exitCode?: number): Promise<void>;
   /** Call as often as you like: it draws only on a terminal, and only when the work is long. */
   progress(label: string, done: number, total?: number): void;
 }
@@ -57,6 +59,7 @@ function contextFor(general: GeneralSettings, line: CommandLine, terminal: Termi
       if (path === '-') progress.erase();
       writeOutput(terminal, path, content, exitCode);
     },
+    streamOutput: (path, chunks, exitCode) => streamOutput(terminal, path, chunks, exitCode),
     progress(label, done, total) {
       if (log.enabled('warn')) progress.show(label, done, total);
     },
