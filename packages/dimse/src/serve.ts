@@ -1,4 +1,5 @@
 import type { Socket } from 'node:net';
+import { APPLICATION_CONTEXT_NAME } from '@gantry/dicom';
 import { Association } from './association/association.ts';
 import type { Handlers } from './association/handlers.ts';
 import { AbortReason, type Outcome, ProtocolError } from './errors.ts';
@@ -37,8 +38,6 @@ export interface ServeOutcome extends Outcome {
   /** Absent if the peer never sent a readable association request. */
   request?: AssociationRequest;
 }
-
-const APPLICATION_CONTEXT = '1.2.840.10008.3.1.1.1';
 
 /**
  * Serves one association on an accepted socket, and closes the socket. Resolves when the
@@ -89,7 +88,7 @@ export async function serveAssociation(
 
 function refuseInvalid(checked: CheckedRequest, request: AssociationRequest): Refusal | undefined {
   if ((checked.protocolVersion & 1) === 0) return { reject: Reject.ProtocolVersionNotSupported };
-  if (checked.applicationContext !== APPLICATION_CONTEXT) {
+  if (checked.applicationContext !== APPLICATION_CONTEXT_NAME) {
     return { reject: Reject.ApplicationContextNotSupported };
   }
   if (request.callingAeTitle === '') {

@@ -1,3 +1,4 @@
+import { lookupTransferSyntax } from '@gantry/dicom';
 import { Slots } from '../association/slots.ts';
 import type { Library } from '../library.ts';
 import type { AcceptedContext } from '../negotiation/terms.ts';
@@ -13,7 +14,6 @@ import { encodeCommand } from './command-codec.ts';
 export type OutgoingData = Uint8Array | AsyncIterable<Uint8Array>;
 
 const MAX_FRAGMENT = 256 * 1024;
-const DEFLATED = '1.2.840.10008.1.2.1.99';
 
 /** Cuts chunks into PDUs of one fragment each, without copying them. */
 class Fragmenter {
@@ -94,7 +94,8 @@ export class Sender {
           }
         }
         // PS3.5 A.5: a deflated stream of odd length is padded.
-        if (body.odd && context.transferSyntax === DEFLATED) body.add(Buffer.alloc(1), out);
+        if (body.odd && lookupTransferSyntax(context.transferSyntax)?.deflated)
+          body.add(Buffer.alloc(1), out);
         body.end(out);
       }
       await this.#link.write(out);

@@ -1,11 +1,9 @@
 import { Socket } from 'node:net';
+import { IMPLEMENTATION_CLASS_UID, IMPLEMENTATION_VERSION_NAME } from '@gantry/dicom';
 import type { association, Scp } from 'dcmjs-dimse';
 import { ProtocolError } from '../errors.ts';
 import type { Library } from '../library.ts';
 import type { Peer, Roles } from './terms.ts';
-
-export const IMPLEMENTATION_CLASS_UID = '2.25.140735829174628391056473829104756382910';
-export const IMPLEMENTATION_VERSION_NAME = 'GANTRY';
 
 /** A socket that is never connected, and keeps what is written to it. */
 class Recorder extends Socket {
