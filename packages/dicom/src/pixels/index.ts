@@ -1,0 +1,10 @@
+export { frameCount, isEncapsulated, layoutOf, pixelElement } from './attributes.ts';
+export { compressions } from './codecs/syntaxes.ts';
+export { type Frames, locateFrames } from './frames.ts';
+export { PixelError, type PixelLayout } from './layout.ts';
+export { canTranscode, recodeFrame } from './recode.ts';
+export type { Window } from './render/grayscale.ts';
+export type { Viewport } from './render/picture.ts';
+export { type RenderOptions, renderFrame } from './render/render.ts';
+export { needsCodec, type TranscodeOptions, transcode } from './transcode.ts';
+export { transcodeStream } from './transcode-stream.ts';
