@@ -18,8 +18,10 @@ function startWorker(): Worker {
     return new Worker(new URL('codec.worker.js', import.meta.url));
   // From source. Node 20 does not apply `--import` to a worker's entry point.
   const entry = JSON.stringify(new URL('codec.worker.ts', import.meta.url).href);
-  const tsx = `require('node:module').createRequire(${entry})('tsx/esm/api')`;
-  return new Worker(`${tsx}.register(); import(${entry});`, { eval: true, execArgv: [] });
+  const root = JSON.stringify(new URL('../../../../../', import.meta.url).href);
+  const load = `import(new URL('node_modules/tsx/dist/esm/api/index.mjs', ${root}))`;
+  const script = `${load}.then((tsx) => tsx.register()).then(() => import(${entry}));`;
+  return new Worker(script, { eval: true, execArgv: [] });
 }
 
 function takeWorker(): Worker {
