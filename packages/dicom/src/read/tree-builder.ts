@@ -87,7 +87,9 @@ export class TreeBuilder {
     if (!frame.parent && tag > (this.#options.stopAfter ?? Infinity)) return 'stop';
     const start = offset + header.size;
     const delimiter = tag === Tag.ItemDelimitationItem || tag === Tag.SequenceDelimitationItem;
-    if (start + (delimiter || length === UNDEFINED_LENGTH ? 0 : length) > frame.bound) {
+    // An item that claims too much ends with its sequence; its elements are still checked.
+    const unchecked = delimiter || length === UNDEFINED_LENGTH || frame.kind === 'sequence';
+    if (start + (unchecked ? 0 : length) > frame.bound) {
       this.#fail('malformed', 'it runs past the end of its item or sequence', tag, offset);
     }
     if (delimiter) return this.#delimiter(tag, offset, start);
@@ -204,7 +206,7 @@ export class TreeBuilder {
     dataSet: DataSet,
   ): Frame {
     const parent = this.#frame;
-    const end = length === UNDEFINED_LENGTH ? Infinity : start + length;
+    const end = length === UNDEFINED_LENGTH ? Infinity : Math.min(start + length, parent.bound);
     this.#frame = {
       kind,
       parent,

@@ -1,0 +1,46 @@
+import type { X509Certificate } from 'node:crypto';
+import { CertificateList, id_ce_keyUsage, KeyUsage, KeyUsageFlags } from '@peculiar/asn1-x509';
+import { extensionOf, fieldsOf, sameName, verifySigned } from './certificate.ts';
+import { parseDer, pemBlocks, sameBytes } from './der.ts';
+
+export type RevocationList = CertificateList;
+
+export const parseRevocationList = (der: Buffer): RevocationList =>
+  parseDer(der, CertificateList, 'the CRL');
+
+export const revocationListsInPem = (text: string): RevocationList[] =>
+  pemBlocks(text, 'X509 CRL').map(parseRevocationList);
+
+function isSignedBy(list: RevocationList, issuer: X509Certificate): boolean {
+  const usage = extensionOf(issuer, id_ce_keyUsage, KeyUsage);
+  if (usage && !(usage.toNumber() & KeyUsageFlags.cRLSign)) return false;
+  const signed = new Uint8Array(list.tbsCertListRaw ?? new ArrayBuffer(0));
+  return verifySigned(signed, list.signature, issuer.publicKey, list.signatureAlgorithm.algorithm);
+}
+
+/** Why the issuer's newest CRL does not clear the certificate (RFC 5280 section 6.3). */
+export function revocationProblem(
+  certificate: X509Certificate,
+  issuer: X509Certificate,
+  lists: readonly RevocationList[],
+  now: Date,
+): string | undefined {
+  const { issuer: name, serialNumber } = fieldsOf(certificate);
+  const named = lists.filter((list) => sameName(list.tbsCertList.issuer, name));
+  if (named.length === 0) return 'unable to get certificate CRL';
+  const genuine = named.filter((list) => isSignedBy(list, issuer)).map((list) => list.tbsCertList);
+  if (genuine.length === 0) return 'CRL signature failure';
+  const [newest] = genuine
+    .filter(({ thisUpdate }) => thisUpdate.getTime() <= now)
+    .sort((left, right) => +right.thisUpdate.getTime() - +left.thisUpdate.getTime());
+  if (!newest) return 'CRL is not yet valid';
+  const revoked = newest.revokedCertificates ?? [];
+  if (revoked.some((entry) => sameBytes(entry.userCertificate, serialNumber))) {
+    return 'certificate revoked';
+  }
+  // A delta or partial list marks itself with a critical extension, and cannot clear anyone.
+  if (newest.crlExtensions?.some(({ critical }) => critical)) {
+    return 'unhandled critical CRL extension';
+  }
+  return newest.nextUpdate && newest.nextUpdate.getTime() < now ? 'CRL has expired' : undefined;
+}

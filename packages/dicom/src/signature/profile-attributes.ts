@@ -1,0 +1,101 @@
+// The top-level attributes of the modules that PS3.15 annex C names for each signature profile.
+import { isKeyword, Tag } from '../dictionary/tags.ts';
+
+function tags(keywords: string): number[] {
+  return keywords
+    .trim()
+    .split(/\s+/)
+    .map((keyword) => {
+      if (!isKeyword(keyword)) throw new Error(`the dictionary lacks ${keyword}`);
+      return Tag[keyword];
+    });
+}
+
+export const generalEquipment = tags(`
+  Manufacturer InstitutionName InstitutionAddress StationName InstitutionalDepartmentName
+  InstitutionalDepartmentTypeCodeSequence ManufacturerModelName DeviceSerialNumber DeviceUID
+  GantryID UDISequence SoftwareVersions SpatialResolution DateOfLastCalibration
+  TimeOfLastCalibration PixelPaddingValue`);
+
+export const reportContent = tags(`
+  ObservationDateTime ValueType ConceptNameCodeSequence ContinuityOfContent ObservationUID
+  PredecessorDocumentsSequence CurrentRequestedProcedureEvidenceSequence
+  PertinentOtherEvidenceSequence ContentTemplateSequence ContentSequence`);
+
+export const reportVerification = tags(`
+  SOPInstanceUID VerificationDateTime VerifyingObserverSequence VerificationFlag`);
+
+/** Image, waveform, document, segmentation, surface, display and implant content. */
+export const content = tags(`
+  ImageType AcquisitionDate ContentDate AcquisitionDateTime AcquisitionTime ContentTime
+  Manufacturer ReferencedWaveformSequence ReferencedImageSequence ReferencedInstanceSequence
+  SourceImageSequence StageNumber NumberOfStages EventTimerSequence AnatomicRegionSequence
+  PrimaryAnatomicStructureSequence IrradiationEventUID SourceIrradiationEventSequence
+  ReferencedImageEvidenceSequence ReferencedRawDataSequence CreatorVersionUID
+  SourceImageEvidenceSequence PixelPresentation VolumetricProperties
+  VolumeBasedCalculationTechnique ComplexImageComponent AcquisitionContrast
+  ReferencedPresentationStateSequence ReferencedOtherPlaneSequence ExaminedBodyThickness
+  ScanOptions KVP MagneticFieldStrength FocalSpots AnodeTargetMaterial BodyPartThickness
+  CompressionForce CompressionPressure PaddleDescription CompressionContactArea B1rms
+  PositionerMotion PositionerType TransducerData ProcessingFunction MechanicalIndex
+  BoneThermalIndex CranialThermalIndex SoftTissueThermalIndex DepthOfScanField ExposureControlMode
+  ExposureControlModeDescription ContentQualification SpectralWidth ChemicalShiftReference
+  VolumeLocalizationTechnique Decoupling DecoupledNucleus DecouplingFrequency DecouplingMethod
+  DecouplingChemicalShiftReference KSpaceFiltering TimeDomainFiltering NumberOfZeroFills
+  BaselineCorrection AcquisitionDuration TransmitterFrequency ResonantNucleus FrequencyCorrection
+  VolumeLocalizationSequence ApplicableSafetyStandardAgency ApplicableSafetyStandardDescription
+  FirstOrderPhaseCorrection WaterReferencedPhaseCorrection WaterReferenceAcquisition
+  ExposureTimeInms XRayTubeCurrentInmA ExposureInmAs MultienergyCTAcquisition PlanesInAcquisition
+  AcquisitionProtocolName AcquisitionProtocolDescription PlaneIdentification
+  FunctionalSettlingPhaseFramesPresent DepthsOfFocus PositionMeasuringDeviceUsed
+  TransducerGeometryCodeSequence TransducerBeamSteeringCodeSequence
+  TransducerApplicationCodeSequence AcquisitionNumber InstanceNumber PatientOrientation
+  FrameOfReferenceUID ImageLaterality SOPInstanceUIDOfConcatenationSource ImagesInAcquisition
+  ImageComments ConcatenationUID InConcatenationNumber InConcatenationTotalNumber
+  ConcatenationFrameOffsetNumber DimensionOrganizationType StereoPairsPresent ImplantName
+  ImplantPartNumber SamplesPerPixel PhotometricInterpretation PlanarConfiguration NumberOfFrames
+  Rows Columns PixelAspectRatio BitsAllocated BitsStored HighBit PixelRepresentation
+  SmallestImagePixelValue LargestImagePixelValue PixelPaddingRangeLimit QualityControlImage
+  BurnedInAnnotation RecognizableVisualFeatures RescaleIntercept RescaleSlope
+  RedPaletteColorLookupTableDescriptor GreenPaletteColorLookupTableDescriptor
+  BluePaletteColorLookupTableDescriptor RedPaletteColorLookupTableData
+  GreenPaletteColorLookupTableData BluePaletteColorLookupTableData ICCProfile ColorSpace
+  LossyImageCompression LossyImageCompressionRatio LossyImageCompressionMethod
+  RepresentativeFrameNumber WaveformDataDisplayScale WaveformDisplayBackgroundCIELabValue
+  WaveformPresentationGroupSequence StageCodeSequence OrganDose EntranceDoseInmGy
+  EntranceDoseDerivation RealWorldValueMappingSequence ObservationDateTime ValueType
+  ConceptNameCodeSequence ContinuityOfContent VerifyingObserverSequence AuthorObserverSequence
+  ParticipantSequence CustodialOrganizationSequence ObservationUID PredecessorDocumentsSequence
+  ReferencedRequestSequence PerformedProcedureCodeSequence
+  CurrentRequestedProcedureEvidenceSequence PertinentOtherEvidenceSequence CompletionFlag
+  CompletionFlagDescription VerificationFlag PreliminaryFlag ContentTemplateSequence
+  IdenticalDocumentsSequence ContentSequence WaveformAnnotationSequence HL7InstanceIdentifier
+  DocumentClassCodeSequence DocumentTitle EncapsulatedDocument MIMETypeOfEncapsulatedDocument
+  SourceInstanceSequence ListOfMIMETypes EncapsulatedDocumentLength ImageOrientationSlide
+  TypeOfDetectorMotion ViewCodeSequence PatientGantryRelationshipCodeSequence
+  SliceProgressionDirection SegmentationType SegmentSequence MaximumFractionalValue
+  SegmentationFractionalType SegmentsOverlap NumberOfSurfaces SurfaceSequence
+  SurfacePointsSequence ImplantSize ImplantTemplateVersion ReplacedImplantTemplateSequence
+  ImplantType DerivationImplantTemplateSequence OriginalImplantTemplateSequence EffectiveDateTime
+  ImplantTargetAnatomySequence InformationFromManufacturerSequence
+  NotificationFromManufacturerSequence ImplantRegulatoryDisapprovalCodeSequence
+  OverallTemplateSpatialTolerance MaterialsCodeSequence CoatingMaterialsCodeSequence
+  ImplantTypeCodeSequence FixationMethodCodeSequence GraphicAnnotationSequence ContentLabel
+  ContentDescription PresentationCreationDate PresentationCreationTime ContentCreatorName
+  ContentCreatorIdentificationCodeSequence AlternateContentDescriptionSequence
+  VolumetricAnnotationSequence VolumetricPresentationInputAnnotationSequence HangingProtocolName
+  HangingProtocolCreator NumberOfScreens NominalScreenDefinitionSequence
+  StructuredDisplayBackgroundCIELabValue EmptyImageBoxCIELabValue
+  StructuredDisplayImageBoxSequence StructuredDisplayTextBoxSequence
+  ImageBoxSynchronizationSequence ImplantAssemblyTemplateName ImplantAssemblyTemplateIssuer
+  ImplantAssemblyTemplateVersion ReplacedImplantAssemblyTemplateSequence
+  ImplantAssemblyTemplateType OriginalImplantAssemblyTemplateSequence
+  DerivationImplantAssemblyTemplateSequence ImplantAssemblyTemplateTargetAnatomySequence
+  ProcedureTypeCodeSequence SurgicalTechnique ComponentTypesSequence ComponentAssemblySequence
+  ImplantTemplateGroupName ImplantTemplateGroupDescription ImplantTemplateGroupIssuer
+  ImplantTemplateGroupVersion ReplacedImplantTemplateGroupSequence
+  ImplantTemplateGroupTargetAnatomySequence ImplantTemplateGroupMembersSequence
+  ImplantTemplateGroupVariationDimensionSequence SurfacePointPresentationValueData
+  SurfacePointColorCIELabValueData IconImageSequence PresentationLUTShape IsocenterPosition
+  SharedFunctionalGroupsSequence PerFrameFunctionalGroupsSequence WaveformSequence
+  ExtendedOffsetTable ExtendedOffsetTableLengths PixelData`);
