@@ -42,6 +42,13 @@ export function siteConfiguration(
   };
 }
 
+/** Changes when a setting changes that a service reads only at its start. */
+export function startupVersion(spec: HospitalSiteSpec): string {
+  const { database, kafka, blobStore, tls, telemetry } = spec;
+  const settings = [database, kafka, blobStore, tls?.https, telemetry.otlpEndpoint];
+  return createHash('sha256').update(JSON.stringify(settings, sortKeys)).digest('hex').slice(0, 16);
+}
+
 function sortKeys(_key: string, value: unknown): unknown {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
   return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));

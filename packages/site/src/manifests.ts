@@ -25,7 +25,7 @@ export async function loadSite(paths: readonly string[]): Promise<SiteConfigurat
   return parseSite(await Promise.all(paths.map(readManifestFile)));
 }
 
-async function readManifestFile(path: string): Promise<ManifestFile> {
+export async function readManifestFile(path: string): Promise<ManifestFile> {
   const bytes = await readFile(path).catch((cause: NodeJS.ErrnoException) => {
     const reason = cause.code === 'ENOENT' ? 'no such file' : cause.message;
     throw new ManifestError(`${path}: ${reason}`, { cause });

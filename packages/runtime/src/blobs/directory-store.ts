@@ -1,0 +1,165 @@
+import { randomUUID } from 'node:crypto';
+import { type FileHandle, mkdir, open, opendir, rename, rm, stat } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
+import { Readable } from 'node:stream';
+import {
+  type BlobEntry,
+  BlobNotFoundError,
+  type BlobSource,
+  type BlobStore,
+  type ByteRange,
+  checkedKey,
+  gathered,
+  lengthOf,
+  type PutOptions,
+} from './blob-store.ts';
+
+const WRITE_BYTES = 1024 * 1024;
+const INCOMING = '.incoming';
+
+const isMissing = (error: unknown) => /^ENO(ENT|TDIR)$/.test(Object(error).code);
+
+function orNothing(error: unknown): undefined {
+  if (!isMissing(error)) throw error;
+}
+
+export class DirectoryStore implements BlobStore {
+  private readonly root: string;
+  /** Directories whose own entries are known to be on disk. */
+  private readonly durable = new Map<string, Promise<void>>();
+
+  constructor(root: string) {
+    this.root = resolve(root);
+  }
+
+  async put(key: string | (() => string), source: BlobSource, { freshKey }: PutOptions = {}) {
+    await this.ensureDirectory(join(this.root, INCOMING));
+    let path = join(this.root, INCOMING, randomUUID());
+    let file: FileHandle | undefined;
+    let size = 0;
+    try {
+      file = await open(path, 'wx', 0o640);
+      for await (const chunks of gathered(source, WRITE_BYTES)) size += await write(file, chunks);
+      const finalKey = checkedKey(key);
+      const target = join(this.root, finalKey);
+      await this.ensureDirectory(dirname(target));
+      if (!freshKey) await file.datasync();
+      await rename(path, target);
+      if (freshKey) path = target;
+      // Side by side, the two syncs share one commit of the file system's journal.
+      await Promise.all([freshKey && file.datasync(), syncDirectory(dirname(target))]);
+      return { key: finalKey, size, modifiedAt: new Date() };
+    } catch (error) {
+      this.durable.clear();
+      await rm(path, { force: true });
+      throw error;
+    } finally {
+      await file?.close();
+    }
+  }
+
+  async read(key: string, { start = 0, end = Infinity }: ByteRange = {}): Promise<Readable> {
+    const file = await this.openBlob(key);
+    if (end > start) return file.createReadStream({ start, end: end - 1, highWaterMark: 2 ** 20 });
+    await file.close();
+    return Readable.from([]);
+  }
+
+  async readBytes(key: string, { start = 0, end }: ByteRange = {}): Promise<Buffer> {
+    const file = await this.openBlob(key);
+    try {
+      const bytes = Buffer.allocUnsafe(Math.max(0, (end ?? (await file.stat()).size) - start));
+      let length = 0;
+      while (length < bytes.length) {
+        const { bytesRead } = await file.read(bytes, length, bytes.length - length, start + length);
+        if (bytesRead === 0) break;
+        length += bytesRead;
+      }
+      return bytes.subarray(0, length);
+    } finally {
+      await file.close();
+    }
+  }
+
+  async stat(key: string): Promise<BlobEntry | undefined> {
+    const found = await stat(join(this.root, checkedKey(key))).catch(orNothing);
+    return found?.isFile() ? { key, size: found.size, modifiedAt: found.mtime } : undefined;
+  }
+
+  delete(key: string): Promise<void> {
+    return rm(join(this.root, checkedKey(key)), { force: true });
+  }
+
+  list(prefix: string): AsyncIterable<BlobEntry> {
+    return this.walk('', prefix);
+  }
+
+  async reclaim(idleMs: number): Promise<number> {
+    let removed = 0;
+    for await (const entry of (await opendir(join(this.root, INCOMING)).catch(orNothing)) ?? []) {
+      const path = join(this.root, INCOMING, entry.name);
+      const found = await stat(path).catch(orNothing);
+      if (!found || Date.now() - found.mtimeMs < idleMs) continue;
+      await rm(path, { force: true });
+      removed++;
+    }
+    return removed;
+  }
+
+  private async *walk(directory: string, prefix: string): AsyncGenerator<BlobEntry> {
+    for await (const entry of (await opendir(join(this.root, directory)).catch(orNothing)) ?? []) {
+      const key = directory + entry.name;
+      if (!/^[\w=-][\w.=-]*$/.test(entry.name)) continue;
+      if (entry.isDirectory()) {
+        if (prefix.startsWith(`${key}/`) || key.startsWith(prefix)) {
+          yield* this.walk(`${key}/`, prefix);
+        }
+      } else if (key.startsWith(prefix)) {
+        const found = await this.stat(key);
+        if (found) yield found;
+      }
+    }
+  }
+
+  private openBlob(key: string): Promise<FileHandle> {
+    return open(join(this.root, checkedKey(key))).catch((error) => {
+      throw isMissing(error) ? new BlobNotFoundError(key, error) : error;
+    });
+  }
+
+  /** A file survives power loss only if every directory above it does. */
+  private ensureDirectory(path: string): Promise<void> {
+    let made = this.durable.get(path);
+    if (!made) {
+      if (this.durable.size > 10_000) this.durable.clear();
+      made = this.makeDirectory(path);
+      made.catch(() => this.durable.delete(path));
+      this.durable.set(path, made);
+    }
+    return made;
+  }
+
+  private async makeDirectory(path: string): Promise<void> {
+    if (path !== this.root) await this.ensureDirectory(dirname(path));
+    const created = await mkdir(path, { recursive: true });
+    // Another replica may have made it a moment ago, and not synced it yet.
+    if (created || path !== this.root) await syncDirectory(dirname(path));
+  }
+}
+
+async function write(file: FileHandle, chunks: Uint8Array[]): Promise<number> {
+  const length = lengthOf(chunks);
+  const { bytesWritten } = await file.writev(chunks);
+  // A filling disk takes part of a write; writing the rest brings its error.
+  if (bytesWritten < length) await file.writeFile(Buffer.concat(chunks).subarray(bytesWritten));
+  return length;
+}
+
+async function syncDirectory(path: string): Promise<void> {
+  const directory = await open(path);
+  try {
+    await directory.sync();
+  } finally {
+    await directory.close();
+  }
+}

@@ -1,0 +1,169 @@
+import type pg from 'pg';
+import { type AuditEntry, auditEvent } from '../audit/entry.ts';
+import type { EventPayloads, EventType } from '../events/catalogue.ts';
+import { type Envelope, envelopeOf } from '../events/envelope.ts';
+import { insertIntoOutbox } from '../events/outbox.ts';
+import type { TraceContext } from '../telemetry/tracer.ts';
+import { DatabaseUnavailableError, isConflict, sqlState } from './errors.ts';
+import { connect, createPool, type DatabaseSettings, execute, schemaOf } from './pool.ts';
+import { type Sql, sql } from './sql.ts';
+
+export interface Queryable {
+  /** The rows. bigint comes as a number, date as text, timestamptz as a Date, jsonb parsed. */
+  query<Row = unknown>(statement: Sql): Promise<Row[]>;
+}
+
+export interface Transaction extends Queryable {
+  /**
+   * Publishes an event if the transaction commits. `key` is the patient's resource id. The event
+   * continues the active span, or `traceContext`.
+   */
+  publish<Type extends EventType>(
+    type: Type,
+    key: string,
+    payload: EventPayloads[Type],
+    traceContext?: TraceContext,
+  ): void;
+  /** Records an audit event if the transaction commits. */
+  audit(entry: AuditEntry, traceContext?: TraceContext): void;
+  /** Waits until no other transaction of this service holds the name, and holds it to the end. */
+  lock(name: string): Promise<void>;
+  tryLock(name: string): Promise<boolean>;
+  afterCommit(action: () => void): void;
+}
+
+export interface TransactionOptions {
+  /** False: commit without waiting for the disk. Only for work that is redone if it is lost. */
+  durable?: boolean;
+}
+
+const CONFLICT_ATTEMPTS = 5;
+
+/** One service's schema. */
+export class Database implements Queryable {
+  readonly pool: pg.Pool;
+  readonly schema: string;
+  /** Called after a commit that wrote to the outbox. */
+  onPublished = () => {};
+
+  constructor(
+    settings: DatabaseSettings,
+    readonly service: string,
+  ) {
+    this.schema = schemaOf(service);
+    this.pool = createPool(settings, this.schema);
+  }
+
+  /** One statement, in a transaction of its own. */
+  query<Row = unknown>(statement: Sql): Promise<Row[]> {
+    return this.withClient((client) => execute<Row>(client, statement));
+  }
+
+  /** After a deadlock `work` runs again, so it should change nothing outside the database. */
+  async transaction<Result>(
+    work: (transaction: Transaction) => Promise<Result>,
+    options: TransactionOptions = {},
+  ): Promise<Result> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await this.runOnce(work, options);
+      } catch (error) {
+        if (!isConflict(error) || attempt === CONFLICT_ATTEMPTS) throw error;
+      }
+    }
+  }
+
+  /** Reads a result of any size through a cursor. It holds a connection until the loop ends. */
+  async *stream<Row>(statement: Sql, batchSize = 500): AsyncGenerator<Row> {
+    const client = await connect(this.pool);
+    try {
+      await execute(client, 'BEGIN');
+      await execute(client, sql`DECLARE ${sql.raw('result')} NO SCROLL CURSOR FOR ${statement}`);
+      for (let more = true; more; ) {
+        const rows = await execute<Row>(client, `FETCH ${batchSize} FROM result`);
+        more = rows.length === batchSize;
+        yield* rows;
+      }
+    } finally {
+      client.release(!(await rollBack(client)));
+    }
+  }
+
+  close(): Promise<void> {
+    return this.pool.end();
+  }
+
+  private async runOnce<Result>(
+    work: (transaction: Transaction) => Promise<Result>,
+    { durable = true }: TransactionOptions,
+  ): Promise<Result> {
+    const envelopes: Envelope[] = [];
+    const actions: (() => void)[] = [];
+    const result = await this.withClient(async (client) => {
+      try {
+        await execute(client, durable ? 'BEGIN' : 'BEGIN; SET LOCAL synchronous_commit = off');
+        const value = await work(this.transactionOn(client, envelopes, actions));
+        if (envelopes.length > 0) await execute(client, insertIntoOutbox(envelopes));
+        await commit(client);
+        return value;
+      } catch (error) {
+        await rollBack(client);
+        throw error;
+      }
+    });
+    if (envelopes.length > 0) this.onPublished();
+    for (const action of actions) action();
+    return result;
+  }
+
+  private transactionOn(
+    client: pg.PoolClient,
+    envelopes: Envelope[],
+    actions: (() => void)[],
+  ): Transaction {
+    const lockId = (name: string) => sql`hashtextextended(${`${this.schema}/${name}`}, 0)`;
+    return {
+      query: (statement) => execute(client, statement),
+      publish: (...event) => envelopes.push(envelopeOf(...event)),
+      audit: (entry, trace) => envelopes.push(auditEvent(this.service, entry, trace)),
+      afterCommit: (action) => actions.push(action),
+      async lock(name) {
+        await execute(client, sql`SELECT pg_advisory_xact_lock(${lockId(name)})`);
+      },
+      async tryLock(name) {
+        const statement = sql`SELECT 1 WHERE pg_try_advisory_xact_lock(${lockId(name)})`;
+        return (await execute(client, statement)).length > 0;
+      },
+    };
+  }
+
+  private async withClient<Result>(use: (client: pg.PoolClient) => Promise<Result>) {
+    const client = await connect(this.pool);
+    let broken = false;
+    try {
+      return await use(client);
+    } catch (error) {
+      // After a fail-over, a read-only error means that this connection leads to the old primary.
+      broken =
+        error instanceof DatabaseUnavailableError || /^(08|57P|25006)/.test(sqlState(error) ?? '');
+      throw error;
+    } finally {
+      client.release(broken);
+    }
+  }
+}
+
+async function commit(client: pg.PoolClient): Promise<void> {
+  const result = await client.query('COMMIT').catch((error) => {
+    throw sqlState(error) ? error : new DatabaseUnavailableError(error);
+  });
+  // PostgreSQL answers COMMIT with ROLLBACK, and no error, if a statement's failure was swallowed.
+  if (result.command !== 'COMMIT') throw new Error('the transaction had failed, and rolled back');
+}
+
+function rollBack(client: pg.PoolClient): Promise<boolean> {
+  return client.query('ROLLBACK').then(
+    () => true,
+    () => false,
+  );
+}

@@ -1,0 +1,70 @@
+import pg from 'pg';
+import { DatabaseUnavailableError } from './errors.ts';
+import type { Sql } from './sql.ts';
+
+export interface DatabaseSettings {
+  url: string;
+  /** PEM. */
+  ca?: string;
+  connections: number;
+}
+
+const MAX_PREPARED = 1000;
+const preparedNames = new Map<string, string>();
+
+// bigint columns hold counters and sizes, which fit a number. A date has no zone: keep its text.
+pg.types.setTypeParser(pg.types.builtins.INT8, Number);
+pg.types.setTypeParser(pg.types.builtins.DATE, String);
+
+export function schemaOf(service: string): string {
+  return `gantry_${service.replaceAll('-', '_')}`;
+}
+
+export function createPool(settings: DatabaseSettings, schema: string): pg.Pool {
+  const url = new URL(settings.url);
+  // pg lets the URL's sslmode replace the `ssl` option, and with it the authority.
+  if (settings.ca) url.searchParams.delete('sslmode');
+  const pool = new pg.Pool({
+    connectionString: url.href,
+    ...(settings.ca && { ssl: { ca: settings.ca } }),
+    max: settings.connections,
+    application_name: schema,
+    // An acknowledgement promises durability, whatever the server's default is.
+    options: `-c search_path=${schema} -c synchronous_commit=on -c jit=off -c TimeZone=UTC`,
+    connectionTimeoutMillis: 30_000,
+    idleTimeoutMillis: 60_000,
+    keepAlive: true,
+    keepAliveInitialDelayMillis: 10_000,
+  });
+  // A broken connection also fails its query, or is dropped from the pool when it has none.
+  pool.on('error', () => {});
+  pool.on('connect', (client) => client.on('error', () => {}));
+  return pool;
+}
+
+export async function connect(pool: pg.Pool): Promise<pg.PoolClient> {
+  try {
+    return await pool.connect();
+  } catch (cause) {
+    throw new DatabaseUnavailableError(cause);
+  }
+}
+
+export async function execute<Row>(client: pg.ClientBase, statement: Sql | string): Promise<Row[]> {
+  try {
+    const result = await client.query(typeof statement === 'string' ? statement : plan(statement));
+    return result.rows ?? [];
+  } catch (error) {
+    if (error instanceof pg.DatabaseError || error instanceof TypeError) throw error;
+    throw new DatabaseUnavailableError(error);
+  }
+}
+
+function plan(statement: Sql): pg.QueryConfig {
+  const query = statement.compile();
+  if (!statement.fixed) return query;
+  if (!preparedNames.has(query.text) && preparedNames.size < MAX_PREPARED) {
+    preparedNames.set(query.text, `s${preparedNames.size}`);
+  }
+  return { ...query, name: preparedNames.get(query.text) };
+}

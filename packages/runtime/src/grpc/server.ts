@@ -1,0 +1,94 @@
+import { timingSafeEqual } from 'node:crypto';
+import { createServer, type Server as NetServer } from 'node:net';
+import { createServer as createTlsServer } from 'node:tls';
+import { type Metadata, Server, ServerCredentials, status } from '@grpc/grpc-js';
+import { SpanKind } from '@opentelemetry/api';
+import { isTransient } from '../database/errors.ts';
+import { bind } from '../network/bind.ts';
+import { describeError, type Logger } from '../telemetry/log.ts';
+import type { Tracer } from '../telemetry/tracer.ts';
+import { GrpcError } from './errors.ts';
+import { type GrpcSecurity, type Handlers, type Methods, rpcAttributes } from './grpc.ts';
+
+export class GrpcServer {
+  private readonly server = new Server({
+    'grpc.max_receive_message_length': 16 * 1024 * 1024,
+    'grpc.enable_channelz': 0,
+    // Clients reconnect now and then, and so spread over new replicas.
+    'grpc.max_connection_age_ms': 300_000,
+  });
+  private listener?: NetServer;
+
+  constructor(
+    private readonly security: GrpcSecurity,
+    private readonly tracer: Tracer,
+    private readonly log: Logger,
+  ) {}
+
+  serve<Service extends Methods>(service: Service, handlers: Handlers<Service>): void {
+    for (const [name, method] of Object.entries(service)) {
+      const handler = handlers[name];
+      this.server.register(
+        method.path,
+        (call: { request: never; metadata: Metadata }, answer: (...all: unknown[]) => void) => {
+          this.handle(method.path, call.metadata, async () => handler?.(call.request)).then(
+            (response) => answer(null, response),
+            (error) => answer(this.statusOf(error, method.path)),
+          );
+        },
+        method.responseSerialize,
+        method.requestDeserialize,
+        'unary',
+      );
+    }
+  }
+
+  /** TLS ends here rather than in grpc-js, so that new certificates need no new server. */
+  async listen(host: string, port: number): Promise<number> {
+    const injector = this.server.createConnectionInjector(ServerCredentials.createInsecure());
+    const inject = injector.injectConnection.bind(injector);
+    const { tls } = this.security;
+    if (tls) {
+      let current = tls();
+      const options = { ...current, requestCert: true, ALPNProtocols: ['h2'], noDelay: true };
+      const secure = createTlsServer(options, inject);
+      this.listener = secure.prependListener('connection', () => {
+        if (tls() === current) return;
+        current = tls();
+        secure.setSecureContext(current);
+      });
+    } else {
+      this.listener = createServer({ noDelay: true }, inject);
+    }
+    return bind(this.listener, 'gRPC', host, port);
+  }
+
+  async close(): Promise<void> {
+    this.listener?.close();
+    const force = setTimeout(() => this.server.forceShutdown(), 3_000);
+    await new Promise((resolve) => this.server.tryShutdown(resolve));
+    clearTimeout(force);
+  }
+
+  private async handle(path: string, metadata: Metadata, work: () => Promise<unknown>) {
+    const header = (name: string) => String(metadata.get(name)[0] ?? '');
+    const [given, secret] = [Buffer.from(header('authorization')), this.security.secret];
+    if (
+      secret &&
+      !(given.length === secret.length && timingSafeEqual(given, Buffer.from(secret)))
+    ) {
+      throw new GrpcError(status.UNAUTHENTICATED, 'the caller is not a service of this site');
+    }
+    const parent = { traceparent: header('traceparent'), tracestate: header('tracestate') };
+    if (!parent.traceparent) return work();
+    const options = { kind: SpanKind.SERVER, parent, attributes: rpcAttributes(path) };
+    return this.tracer.span(path.slice(1), options, work);
+  }
+
+  private statusOf(err: unknown, path: string): { code: status; details: string } {
+    if (err instanceof GrpcError) return { code: err.code, details: err.message };
+    this.log.warn({ err, rpc: path }, 'a gRPC call failed');
+    const code = isTransient(err) ? status.UNAVAILABLE : status.INTERNAL;
+    return { code, details: describeError(err) };
+  }
+}

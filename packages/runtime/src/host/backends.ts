@@ -1,0 +1,74 @@
+import { join } from 'node:path';
+import { environment, type HospitalSiteSpec, type SiteConfiguration } from '@gantry/site';
+import type { BlobStore } from '../blobs/blob-store.ts';
+import { DirectoryStore } from '../blobs/directory-store.ts';
+import type { DatabaseSettings } from '../database/pool.ts';
+import type { KafkaSettings } from '../events/kafka-transport.ts';
+import { PostgresTransport } from '../events/postgres-transport.ts';
+import type { EventTransport } from '../events/transport.ts';
+import type { Logger } from '../telemetry/log.ts';
+import type { Secrets } from './secrets.ts';
+
+export async function databaseSettings(
+  { database }: HospitalSiteSpec,
+  secrets: Secrets,
+  givenUrl?: string,
+): Promise<DatabaseSettings> {
+  const url = givenUrl || (database && (await secrets.readText(database.secretName, database.key)));
+  if (!url)
+    throw new Error(`there is no database: set spec.database or ${environment.databaseUrl}`);
+  if (!URL.canParse(url)) {
+    throw new Error('the database URL must look like postgresql://USER:PASSWORD@HOST/DATABASE');
+  }
+  const ca = database?.caSecretName && (await secrets.readText(database.caSecretName, 'ca.crt'));
+  return { url, ca, connections: database?.connections ?? 10 };
+}
+
+export async function openBlobStore(
+  { blobStore }: HospitalSiteSpec,
+  secrets: Secrets,
+  dataDirectory: string,
+): Promise<BlobStore> {
+  const s3 = blobStore?.s3;
+  if (!s3) return new DirectoryStore(join(dataDirectory, 'blobs'));
+  const { S3Store } = await import('../blobs/s3-store.ts');
+  const credentials = async () => ({
+    accessKeyId: await secrets.readText(s3.secretName, 'AWS_ACCESS_KEY_ID'),
+    secretAccessKey: await secrets.readText(s3.secretName, 'AWS_SECRET_ACCESS_KEY'),
+  });
+  await credentials();
+  return new S3Store({ ...s3, credentials });
+}
+
+export async function openTransport(
+  site: SiteConfiguration,
+  secrets: Secrets,
+  database: DatabaseSettings,
+  log: Logger,
+): Promise<EventTransport> {
+  const { kafka } = site.spec;
+  const given = process.env[environment.kafkaBrokers];
+  const brokers = given ? given.split(',').map((broker) => broker.trim()) : kafka?.brokers;
+  if (!brokers) return PostgresTransport.open(database, log);
+
+  const settings: KafkaSettings = {
+    brokers,
+    topicPrefix: kafka?.topicPrefix ?? `gantry.${site.namespace ?? 'default'}.${site.name}`,
+    partitions: kafka?.partitions ?? 6,
+    replicationFactor: kafka?.replicationFactor,
+  };
+  if (kafka?.tls) {
+    const { caSecretName } = kafka.tls;
+    settings.ssl = caSecretName ? { ca: await secrets.read(caSecretName, 'ca.crt') } : true;
+  }
+  if (kafka?.sasl) {
+    const { username, secretName, mechanism } = kafka.sasl;
+    const user = { username, password: await secrets.readText(secretName, 'password') };
+    settings.sasl =
+      mechanism === 'SCRAM-SHA-256'
+        ? { mechanism: 'scram-sha-256', ...user }
+        : { mechanism: 'scram-sha-512', ...user };
+  }
+  const { KafkaTransport } = await import('../events/kafka-transport.ts');
+  return new KafkaTransport(settings, log);
+}

@@ -1,0 +1,207 @@
+import { randomBytes } from 'node:crypto';
+import { hostname } from 'node:os';
+import type { SecureContextOptions } from 'node:tls';
+import { OperationsServiceService } from '@gantry/proto';
+import type { PortName, ServiceName, SiteConfiguration } from '@gantry/site';
+import { status } from '@grpc/grpc-js';
+import type { FastifyInstance } from 'fastify';
+import { auditTrail } from '../audit/trail.ts';
+import type { BlobStore } from '../blobs/blob-store.ts';
+import { Database } from '../database/database.ts';
+import { type Migration, migrate } from '../database/migrations.ts';
+import type { DatabaseSettings } from '../database/pool.ts';
+import { activityMigration, DeviceActivity } from '../devices/activity.ts';
+import { devices } from '../devices/admission.ts';
+import { Consumer, parkedEventsMigration } from '../events/consumer.ts';
+import { outboxAgeSeconds, outboxMigration, relay } from '../events/outbox.ts';
+import type { Consumption, EventTransport } from '../events/transport.ts';
+import { GrpcClient } from '../grpc/client.ts';
+import { GrpcError } from '../grpc/errors.ts';
+import type { GrpcSecurity } from '../grpc/grpc.ts';
+import { GrpcServer } from '../grpc/server.ts';
+import { createApp, type RouteListing } from '../http/app.ts';
+import type { TokenVerifier } from '../http/tokens.ts';
+import { type Loop, startLoop } from '../loop.ts';
+import { Listener } from '../network/listener.ts';
+import type { ServiceContext, ServiceDefinition } from '../service.ts';
+import type { Logger } from '../telemetry/log.ts';
+import type { Metrics } from '../telemetry/metrics.ts';
+import { startTracing, type Tracing } from '../telemetry/sdk.ts';
+import { operations } from './operations.ts';
+import type { Reloading } from './reloading.ts';
+import type { Secrets } from './secrets.ts';
+import type { HostSettings } from './settings.ts';
+
+/** What the services of one process share. */
+export interface Shared {
+  settings: HostSettings;
+  site: Reloading<SiteConfiguration>;
+  siteTls?: () => SecureContextOptions;
+  secrets: Secrets;
+  database: DatabaseSettings;
+  transport: EventTransport;
+  blobs: BlobStore;
+  tokens: TokenVerifier;
+  grpcSecurity: GrpcSecurity;
+  metrics: Metrics;
+  log: Logger;
+  draining: AbortSignal;
+  addressOf(service: ServiceName): string | undefined;
+  ports: Partial<Record<PortName, number>>;
+  routes: RouteListing[];
+}
+
+export const runtimeMigrations: readonly Migration[] = [
+  outboxMigration,
+  parkedEventsMigration,
+  activityMigration,
+];
+
+/** One service, from its migrations to its last flush. */
+export class HostedService {
+  readonly context: ServiceContext;
+  readonly grpcServer: GrpcServer;
+  app?: FastifyInstance;
+  private readonly tracing: Tracing;
+  private readonly grpcClient: GrpcClient;
+  private readonly consumer: Consumer;
+  private readonly activity: DeviceActivity;
+  private readonly listeners: Listener[] = [];
+  private readonly loops: Loop[] = [];
+  private readonly stops: (() => Promise<void> | void)[] = [];
+  private consumption?: Consumption;
+
+  constructor(
+    private readonly definition: ServiceDefinition,
+    private readonly shared: Shared,
+  ) {
+    const { name } = definition;
+    const { site, transport } = shared;
+    const log = shared.log.child({ service: name });
+    const meter = shared.metrics.meterFor(name);
+    const database = new Database(shared.database, name);
+    const audit = auditTrail(database);
+    this.tracing = startTracing(name, site.current.spec.telemetry.otlpEndpoint);
+    const { tracer } = this.tracing;
+    this.grpcServer = new GrpcServer(shared.grpcSecurity, tracer, log);
+    this.grpcClient = new GrpcClient(shared.grpcSecurity, tracer);
+    this.activity = new DeviceActivity(database);
+    const { system } = transport;
+    this.consumer = new Consumer({ database, tracer, log, system });
+
+    const app = () => {
+      const onRoute = (route: RouteListing) => shared.routes.push(route);
+      this.app ??= createApp({ site, tokens: shared.tokens, audit, tracer, meter, log, onRoute });
+      return this.app;
+    };
+    this.context = {
+      ...{ name, site, database, audit, log, tracer, meter },
+      replica: `${hostname()}-${randomBytes(3).toString('hex')}`,
+      secrets: shared.secrets,
+      dataDirectory: shared.settings.dataDirectory,
+      blobs: shared.blobs,
+      draining: shared.draining,
+      events: this.consumer,
+      devices: devices({ site, activity: this.activity, audit, log, meter }),
+      grpc: {
+        serve: (service, handlers) => this.grpcServer.serve(service, handlers),
+        call: async (target, ...call) => {
+          const address = shared.addressOf(target);
+          if (!address) throw new GrpcError(status.UNAVAILABLE, `${target} has no address`);
+          return this.grpcClient.call(address, ...call);
+        },
+      },
+      get http() {
+        return app();
+      },
+      listen: (port, handler) => this.listen(port, handler),
+      loop: (loopName, options, work) => {
+        const loop = startLoop(loopName, options, work, log);
+        this.loops.push(loop);
+        return loop;
+      },
+      onStop: (stop) => this.stops.push(stop),
+    };
+  }
+
+  migrate(): Promise<void> {
+    return migrate(this.context.database, [...runtimeMigrations, ...this.definition.migrations]);
+  }
+
+  async start(): Promise<void> {
+    const { context, consumer, shared } = this;
+    context.grpc.serve(OperationsServiceService, operations(context.database, consumer));
+    await this.definition.start(context);
+    await this.app?.ready();
+    this.startRelay();
+    if (consumer.types.length > 0) {
+      const deliver = consumer.deliver.bind(consumer);
+      this.consumption = shared.transport.consume(context.name, consumer.types, deliver);
+    }
+    context.loop('reporting status', { intervalMs: 1_000 }, () => this.reportStatus());
+    context.loop('pruning device history', { intervalMs: 600_000 }, () => this.activity.prune());
+    this.createGauges();
+  }
+
+  async closeListeners(timeoutMs: number): Promise<void> {
+    await Promise.all(this.listeners.map((listener) => listener.close(timeoutMs)));
+  }
+
+  /** Ends background work. What it leaves undone is in the database, for the next start. */
+  async stopWork(): Promise<void> {
+    await Promise.all([this.consumption?.stop(), ...this.loops.map((loop) => loop.stop())]);
+    for (const stop of this.stops.reverse()) await stop();
+  }
+
+  async close(): Promise<void> {
+    const { database, replica } = this.context;
+    const retire = this.reportStatus().then(() => this.activity.retire(replica));
+    await Promise.allSettled([retire, relay(database, this.shared.transport)]);
+    this.grpcClient.close();
+    await Promise.allSettled([this.grpcServer.close(), this.app?.close(), this.tracing.stop()]);
+    await database.close();
+  }
+
+  private listen: ServiceContext['listen'] = async (name, handler) => {
+    const { settings, siteTls, ports } = this.shared;
+    const { site, draining, log, meter } = this.context;
+    const firstByteTimeoutMs = name === 'hl7' ? 0 : 30_000;
+    const parts = { name, handler, firstByteTimeoutMs, site, draining, log, meter };
+    const listener = new Listener(parts);
+    this.listeners.push(listener);
+    ports[name] = await listener.listen(settings.host, settings.portOf(name));
+    if (!siteTls) return;
+    const secure = `${name}Tls` as const;
+    ports[secure] = await listener.listen(settings.host, settings.portOf(secure), siteTls);
+  };
+
+  /** A commit wakes this replica's relay; the poll picks up what a dead replica left behind. */
+  private startRelay(): void {
+    const { database, loop } = this.context;
+    const work = () => relay(database, this.shared.transport);
+    database.onPublished = loop('relaying events', { intervalMs: 2_000, lingerMs: 20 }, work).wake;
+  }
+
+  private reportStatus(): Promise<void> {
+    return this.activity.flush({
+      name: this.context.replica,
+      configurationVersion: this.shared.site.current.version,
+      configurationError: this.shared.site.error,
+    });
+  }
+
+  private createGauges(): void {
+    const { meter, database } = this.context;
+    const gauge = (name: string, description: string, read: () => Promise<number>) =>
+      meter.createGauge(name, { description }, async (observe) => observe(await read()));
+    gauge('gantry_outbox_age_seconds', 'The age of the oldest event not yet published.', () =>
+      outboxAgeSeconds(database),
+    );
+    gauge('gantry_parked_events', 'Events that could not be applied.', () =>
+      this.consumer.parkedCount(),
+    );
+    const { consumption } = this;
+    if (!consumption) return;
+    gauge('gantry_consumer_lag_events', 'Events that wait for the service.', consumption.lag);
+  }
+}

@@ -1,0 +1,7 @@
+export { bind } from '../network/bind.ts';
+export { Metrics } from '../telemetry/metrics.ts';
+export * from './backends.ts';
+export { createHealthServer } from './health.ts';
+export * from './host.ts';
+export { runtimeMigrations } from './hosted-service.ts';
+export * from './settings.ts';

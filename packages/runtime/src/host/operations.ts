@@ -1,0 +1,65 @@
+import type {
+  DeviceLoad,
+  DeviceStatus,
+  OperationsServiceService,
+  Refusal,
+  ReplicaStatus,
+} from '@gantry/proto';
+import { status } from '@grpc/grpc-js';
+import type { Database } from '../database/database.ts';
+import { sql } from '../database/sql.ts';
+import type { Consumer } from '../events/consumer.ts';
+import { GrpcError } from '../grpc/errors.ts';
+import type { Handlers } from '../grpc/grpc.ts';
+import { describeError } from '../telemetry/log.ts';
+
+interface CallerRow extends Omit<DeviceStatus, 'lastRefusal'> {
+  lastRefusal: (Omit<Refusal, 'at'> & { at: string }) | null;
+}
+
+/** Three missed heartbeats. */
+const alive = sql`seen_at > now() - interval '16 seconds'`;
+
+export function operations(
+  database: Database,
+  consumer: Consumer,
+): Handlers<typeof OperationsServiceService> {
+  return {
+    async getStatus() {
+      const replicas = await database.query<ReplicaStatus>(sql`
+        SELECT name, configuration_version AS "configurationVersion",
+               configuration_error AS "configurationError"
+        FROM replicas WHERE ${alive} ORDER BY name`);
+      const callers = await database.query<CallerRow>(sql`
+        SELECT ae_title AS "aeTitle", address, last_seen_at AS "lastSeenAt",
+               last_refusal AS "lastRefusal",
+               (SELECT coalesce(sum((associations ->> ae_title)::int), 0)
+                FROM replicas WHERE ${alive}) AS "activeAssociations"
+        FROM callers ORDER BY ae_title`);
+      const devices = callers.map(({ lastSeenAt, lastRefusal, ...caller }) => ({
+        ...caller,
+        lastSeenAt: lastSeenAt ?? undefined,
+        lastRefusal: lastRefusal ? { ...lastRefusal, at: new Date(lastRefusal.at) } : undefined,
+      }));
+      return { replicas, devices };
+    },
+
+    async getDeviceHistory({ aeTitle }) {
+      const load = await database.query<DeviceLoad>(sql`
+        SELECT minute, associations, images, bytes FROM caller_load
+        WHERE ae_title = ${aeTitle} AND minute > now() - interval '1 day' ORDER BY minute`);
+      const refusals = await database.query<Refusal>(sql`
+        SELECT at, reason, message FROM caller_refusals
+        WHERE ae_title = ${aeTitle} AND at > now() - interval '1 day' ORDER BY at DESC LIMIT 100`);
+      return { load, refusals };
+    },
+
+    listParkedEvents: async () => ({ events: await consumer.listParked() }),
+
+    async replayParkedEvent({ id }) {
+      const outcome = await consumer.replay(id).catch(describeError);
+      if (outcome === false) throw new GrpcError(status.NOT_FOUND, 'no such event is parked');
+      return { error: outcome === true ? '' : outcome };
+    },
+  };
+}

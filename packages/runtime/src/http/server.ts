@@ -1,0 +1,41 @@
+import { createServer, type RequestListener, type Server } from 'node:http';
+import { createServer as createHttpsServer } from 'node:https';
+import type { SecureContextOptions } from 'node:tls';
+import { httpRoutes, type ServiceName } from '@gantry/site';
+import type { FastifyInstance } from 'fastify';
+import type { LiveSite } from '../service.ts';
+import { applyCors } from './cors.ts';
+
+/** One port for the routes of every service in the process, split by prefix as an Ingress does. */
+export function createHttpServer(
+  apps: ReadonlyMap<ServiceName, FastifyInstance>,
+  site: LiveSite,
+  tls?: () => SecureContextOptions,
+): Server {
+  const [fallback] = apps.values();
+  const route: RequestListener = (request, response) => {
+    if (applyCors(request, response, site.current.spec.http.corsOrigins)) return;
+    const owner = httpRoutes.find(({ prefix }) => request.url?.startsWith(prefix));
+    ((owner && apps.get(owner.service)) ?? fallback)?.routing(request, response);
+  };
+  // A large upload may take any time, as long as it moves. Keep-alive outlasts common proxies'.
+  const options = { requestTimeout: 0, headersTimeout: 30_000, keepAliveTimeout: 75_000 };
+  if (!tls) return createServer(options, route).setTimeout(300_000);
+
+  let current = tls();
+  const server = createHttpsServer({ ...options, ...current }, route).setTimeout(300_000);
+  return server.prependListener('connection', () => {
+    if (tls() === current) return;
+    current = tls();
+    server.setSecureContext(current);
+  });
+}
+
+/** Lets the requests in flight end; after the timeout their connections are cut. */
+export async function closeHttpServer(server: Server, timeoutMs: number): Promise<void> {
+  const sweep = setInterval(() => server.closeIdleConnections(), 50);
+  const cut = setTimeout(() => server.closeAllConnections(), timeoutMs);
+  await new Promise((resolve) => server.close(resolve));
+  clearInterval(sweep);
+  clearTimeout(cut);
+}

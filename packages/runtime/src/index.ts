@@ -1,0 +1,36 @@
+export { SpanKind } from '@opentelemetry/api';
+export type { AuditAction, AuditAgent, AuditEntity, AuditEntry } from './audit/entry.ts';
+export * from './audit/kinds.ts';
+export type { AuditTrail } from './audit/trail.ts';
+export * from './batcher.ts';
+export {
+  type BlobEntry,
+  BlobNotFoundError,
+  type BlobSource,
+  type BlobStore,
+  type ByteRange,
+} from './blobs/blob-store.ts';
+export * from './database/database.ts';
+export * from './database/errors.ts';
+export * from './database/migrations.ts';
+export * from './database/sql.ts';
+export type { Admission, Caller, DeviceRefusal, Devices } from './devices/admission.ts';
+export type { EventPayloads, EventType } from './events/catalogue.ts';
+export type { EventHandler, Subscriptions } from './events/consumer.ts';
+export * from './grpc/client.ts';
+export * from './grpc/errors.ts';
+export type { Grpc, Handlers, MutualTls } from './grpc/grpc.ts';
+export { expiryOf } from './host/reloading.ts';
+export * from './host/secrets.ts';
+export { type AccessRule, BREAK_THE_GLASS_HEADER, type RequestAudit } from './http/access.ts';
+export { HttpError, sendProblem, toHttpError } from './http/errors.ts';
+export * from './http/local-issuer.ts';
+export * from './http/scopes.ts';
+export { discoverIssuer } from './http/tokens.ts';
+export * from './identity.ts';
+export * from './loop.ts';
+export type { Connection, ConnectionHandler } from './network/listener.ts';
+export type * from './service.ts';
+export * from './telemetry/log.ts';
+export type { Meter } from './telemetry/metrics.ts';
+export * from './telemetry/tracer.ts';
