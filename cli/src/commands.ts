@@ -9,4 +9,15 @@ export const commands: Record<string, Command> = {
   serve: { summary: 'run one service, or the operator', load: () => import('./site/serve.ts') },
   token: { summary: 'print a bearer token', load: () => import('./site/token.ts') },
   audit: { summary: 'verify the audit trail', load: () => import('./site/audit.ts') },
+  dcmsign: { summary: 'sign and verify files', load: () => import('./tools/dcmsign/main.ts') },
+  dcmcrle: { summary: 'compress an image with RLE', load: () => import('./tools/dcmcrle/main.ts') },
+  dcmdrle: { summary: 'decompress an RLE image', load: () => import('./tools/dcmdrle/main.ts') },
+  dcmdump: {
+    summary: 'print the elements of DICOM files',
+    load: () => import('./tools/dcmdump/main.ts'),
+  },
+  dcmconv: {
+    summary: 'change how a DICOM file is encoded',
+    load: () => import('./tools/dcmconv/main.ts'),
+  },
 };

@@ -1,7 +1,10 @@
 export * from './address-ranges.ts';
 export * from './configuration.ts';
 export * from './fields.ts';
+export type { Endpoint } from './hospital-site/exposure.ts';
 export * from './hospital-site/schema.ts';
+export { signaturePurpose } from './hospital-site/signing.ts';
+export type { Placement, WorkloadSettings } from './hospital-site/workload.ts';
 export * from './manifests.ts';
 export * from './modality-ae/schema.ts';
 export * from './patient-matching.ts';
