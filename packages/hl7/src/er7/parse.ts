@@ -1,0 +1,101 @@
+import { ErrorCode, Hl7Error } from '../errors.ts';
+import { type CharacterSetOptions, decodeEscapedBytes, decodeMessage } from '../text/decode.ts';
+import { readDelimiters } from './delimiters.ts';
+import { Message, notHl7, Segment } from './message.ts';
+
+export const MAX_SEGMENTS = 100_000;
+
+const segmentName = /^([A-Z][A-Z\d]{2}|Z\w{1,15})$/;
+/** Segments whose text may run over several lines. */
+const freeText = ['OBX', 'NTE'];
+
+/** Cuts spaces and control characters from both ends. */
+function trimFiller(text: string): string {
+  let start = 0;
+  let end = text.length;
+  while (start < end && (text.charAt(start) <= ' ' || text[start] === '\ufeff')) start++;
+  while (end > start && text.charAt(end - 1) <= ' ') end--;
+  return text.slice(start, end);
+}
+
+/** Where segments end in CR, a lone LF is text. MSH holds no text, so its ending tells. */
+function splitLines(text: string): string[] {
+  return text.split(/\r|\n/.exec(text)?.[0] === '\n' ? /\r*\n\r?|\r/ : /\r\n*/);
+}
+
+function joinSegments(lines: string[], separator: string) {
+  const raws: string[] = [];
+  let fault: Hl7Error | undefined;
+  let last = '';
+  let blank = '';
+  for (const [index, line] of lines.entries()) {
+    const trimmed = line.trimStart();
+    const end = trimmed.indexOf(separator);
+    const name = end < 0 ? trimmed.trimEnd() : trimmed.slice(0, end);
+    if (trimmed === '') {
+      blank += '\n';
+      continue;
+    }
+    if (segmentName.test(name) && (end >= 0 || !freeText.includes(last))) {
+      raws.push(end < 0 ? name : trimmed);
+      last = name;
+    } else if (freeText.includes(last)) {
+      raws[raws.length - 1] += `${blank}\n${line}`;
+    } else {
+      const text = `Line ${index + 1}, after ${last}, is not a segment: was a long line wrapped?`;
+      fault ??= new Hl7Error(ErrorCode.SegmentSequence, text);
+    }
+    blank = '';
+    if (raws.length > MAX_SEGMENTS) {
+      const text = `The message has more than the limit of ${MAX_SEGMENTS} segments`;
+      return { raws: raws.slice(0, 1), fault: new Hl7Error(ErrorCode.SegmentSequence, text) };
+    }
+  }
+  return { raws, fault };
+}
+
+/** A segment that follows a lone LF has been read as text, which is right only within text. */
+function strayLineFeed(segment: Segment, separator: string): Hl7Error | undefined {
+  if (!segment.raw.includes('\n')) return undefined;
+  const suspect = freeText.includes(segment.name) ? /^(PID|ORC|OBR|OBX)$/ : segmentName;
+  const lines = segment.raw.split('\n').slice(1);
+  if (!lines.some((line) => line[3] === separator && suspect.test(line.slice(0, 3))))
+    return undefined;
+  const { name, sequence } = segment;
+  const text = `${name} ends with LF while other segments end with CR: end all of them alike`;
+  return new Hl7Error(ErrorCode.SegmentSequence, text, { segment: name, sequence });
+}
+
+/**
+ * Reads one ER7 message. Throws `Hl7Error` if there is no readable header; a fault further on is
+ * left in `fault`, so that the message can still be answered.
+ */
+export function parseMessage(input: Buffer | string, options: CharacterSetOptions = {}): Message {
+  const decoded =
+    typeof input === 'string'
+      ? { text: input, encoding: 'UTF-8', warnings: [] }
+      : decodeMessage(input, options);
+  const text = trimFiller(decoded.text);
+  if (!/^(MSH|BHS|FHS)/.test(text)) throw notHl7();
+  const delimiters = readDelimiters(text);
+  const syntax = {
+    delimiters,
+    decodeBytes: (bytes: Buffer) => decodeEscapedBytes(bytes, decoded.encoding),
+  };
+  const { raws, fault } = joinSegments(splitLines(text), delimiters.field);
+  const counts = new Map<string, number>();
+  const segments = raws.map((raw) => {
+    const name = raw.split(delimiters.field, 1)[0] ?? '';
+    const sequence = (counts.get(name) ?? 0) + 1;
+    counts.set(name, sequence);
+    return new Segment(raw, sequence, syntax);
+  });
+  const warnings = [...decoded.warnings];
+  let firstFault = fault;
+  for (const segment of segments) {
+    const stray = strayLineFeed(segment, delimiters.field);
+    if (stray && freeText.includes(segment.name)) warnings.push(stray.message);
+    else firstFault ??= stray;
+  }
+  return new Message(segments, syntax, decoded.encoding, warnings, firstFault);
+}

@@ -1,0 +1,13 @@
+export * from './acknowledgement.ts';
+export * from './er7/batch.ts';
+export { type Delimiters, standardDelimiters } from './er7/delimiters.ts';
+export * from './er7/field.ts';
+export * from './er7/message.ts';
+export * from './er7/parse.ts';
+export * from './er7/write.ts';
+export * from './errors.ts';
+export * from './mllp/client.ts';
+export * from './mllp/framing.ts';
+export { encodingNamed } from './text/character-sets.ts';
+export type { CharacterSetOptions } from './text/decode.ts';
+export * from './text/encode.ts';
