@@ -45,6 +45,14 @@ export const httpUrl = z
   .max(2048)
   .regex(/^https?:\/\/[^\s/]+(\/\S*)?$/, 'must be an http:// or https:// URL');
 
+export const poolName = z
+  .string()
+  .max(20)
+  .regex(/^[a-z0-9]([-a-z0-9]*[a-z0-9])?$/, 'must be lower-case letters, digits and "-"');
+
+/** Labels or annotations. */
+export const stringMap = z.record(z.string(), z.string().max(4096)).default({});
+
 export const tlsRequirement = z.enum(['Optional', 'Required', 'Mutual']);
 export type TlsRequirement = z.infer<typeof tlsRequirement>;
 

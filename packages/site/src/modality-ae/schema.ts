@@ -6,6 +6,7 @@ import {
   metadata,
   networkAddress,
   objectName,
+  poolName,
   tlsRequirement,
 } from '../fields.ts';
 import { signingFields } from './signing.ts';
@@ -56,10 +57,7 @@ export const modalityAeSpec = z.strictObject({
     })
     .prefault({})
     .describe("The device's expected load, which sets storescp's minimum replicas."),
-  pool: z
-    .string()
-    .max(20)
-    .regex(/^[a-z0-9]([-a-z0-9]*[a-z0-9])?$/, 'must be lower-case letters, digits and "-"')
+  pool: poolName
     .optional()
     .describe('Gives the devices of this pool their own storescp Deployment, Service and HPA.'),
   ...worklistFields,

@@ -1,0 +1,2775 @@
+# Generated from packages/site by `npm run crds`.
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  name: hospitalsites.gantry.health
+spec:
+  group: gantry.health
+  scope: Namespaced
+  names:
+    kind: HospitalSite
+    plural: hospitalsites
+    singular: hospitalsite
+    shortNames:
+      - site
+      - sites
+    categories:
+      - gantry
+  versions:
+    - name: v1alpha1
+      served: true
+      storage: true
+      subresources:
+        status: {}
+      additionalPrinterColumns:
+        - name: Ready
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Ready")].status
+        - name: Reason
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Ready")].reason
+        - name: Pods
+          type: integer
+          jsonPath: .status.readyReplicas
+        - name: Devices
+          type: integer
+          jsonPath: .status.devices
+        - name: Storage
+          type: string
+          jsonPath: .status.endpoints.storage
+        - name: Worklist
+          type: string
+          jsonPath: .status.endpoints.worklist
+          priority: 1
+        - name: HL7
+          type: string
+          jsonPath: .status.endpoints.hl7
+          priority: 1
+        - name: Message
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Ready")].message
+          priority: 1
+        - name: Age
+          type: date
+          jsonPath: .metadata.creationTimestamp
+      schema:
+        openAPIV3Schema:
+          description: "One hospital's imaging workflow: HL7, worklist, archive, signer,
+            audit and FHIR."
+          type: object
+          required:
+            - spec
+          properties:
+            apiVersion:
+              type: string
+            kind:
+              type: string
+            metadata:
+              type: object
+            spec:
+              description: The site as it should be.
+              type: object
+              properties:
+                timeZone:
+                  description: The IANA zone of every time that comes without an offset.
+                  type: string
+                  default: UTC
+                  maxLength: 64
+                issuerOfPatientId:
+                  description: The issuer of a patient ID that comes without one.
+                  type: string
+                  default: ""
+                  maxLength: 64
+                unknownCallers:
+                  description: What happens to a calling AE title that no ModalityAE declares.
+                  type: string
+                  default: Reject
+                  enum:
+                    - Reject
+                    - Accept
+                hl7:
+                  description: The HL7 v2 interface.
+                  type: object
+                  default: {}
+                  properties: {}
+                worklist:
+                  description: The modality worklist and MPPS.
+                  type: object
+                  default: {}
+                  properties:
+                    aeTitle:
+                      description: The AE title of worklist and MPPS.
+                      type: string
+                      default: GANTRY_MWL
+                      pattern: ^[!-[\]-~]([ -[\]-~]*[!-[\]-~])?$
+                      maxLength: 16
+                      x-kubernetes-validations:
+                        - rule: self.matches("^[!-[\\]-~]([ -[\\]-~]*[!-[\\]-~])?$")
+                          message: an AE title is printable ASCII, with no backslash and no space at
+                            either end
+                storage:
+                  description: How the archive takes in images.
+                  type: object
+                  default: {}
+                  properties:
+                    aeTitle:
+                      description: The AE title of the archive.
+                      type: string
+                      default: GANTRY
+                      pattern: ^[!-[\]-~]([ -[\]-~]*[!-[\]-~])?$
+                      maxLength: 16
+                      x-kubernetes-validations:
+                        - rule: self.matches("^[!-[\\]-~]([ -[\\]-~]*[!-[\\]-~])?$")
+                          message: an AE title is printable ASCII, with no backslash and no space at
+                            either end
+                    otherAeTitles:
+                      description: Further titles that the archive answers to.
+                      type: array
+                      default: []
+                      maxItems: 32
+                      items:
+                        type: string
+                        pattern: ^[!-[\]-~]([ -[\]-~]*[!-[\]-~])?$
+                        maxLength: 16
+                        x-kubernetes-validations:
+                          - rule: self.matches("^[!-[\\]-~]([ -[\\]-~]*[!-[\\]-~])?$")
+                            message:
+                              an AE title is printable ASCII, with no backslash and no space at
+                              either end
+                    accept:
+                      description: The SOP classes and transfer syntaxes that the archive takes.
+                      type: object
+                      default: {}
+                      properties:
+                        image:
+                          description: Still and multi-frame images.
+                          type: object
+                          default: {}
+                          properties:
+                            enabled:
+                              description: Take objects of this kind.
+                              type: boolean
+                              default: true
+                            sopClasses:
+                              description: "Only these classes. Empty: all."
+                              type: array
+                              default: []
+                              maxItems: 256
+                              items:
+                                type: string
+                                pattern: ^[0-9]+(\.[0-9]+)+$
+                                maxLength: 64
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[0-9]+(\\.[0-9]+)+$")
+                                    message: "must be a UID: numbers joined by dots"
+                            transferSyntaxes:
+                              description:
+                                "Only these syntaxes, the preferred one first. Empty: all, lossless
+                                first."
+                              type: array
+                              default: []
+                              maxItems: 64
+                              items:
+                                type: string
+                                pattern: ^[0-9]+(\.[0-9]+)+$
+                                maxLength: 64
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[0-9]+(\\.[0-9]+)+$")
+                                    message: "must be a UID: numbers joined by dots"
+                        video:
+                          description: Video images.
+                          type: object
+                          default: {}
+                          properties:
+                            enabled:
+                              description: Take objects of this kind.
+                              type: boolean
+                              default: true
+                            sopClasses:
+                              description: "Only these classes. Empty: all."
+                              type: array
+                              default: []
+                              maxItems: 256
+                              items:
+                                type: string
+                                pattern: ^[0-9]+(\.[0-9]+)+$
+                                maxLength: 64
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[0-9]+(\\.[0-9]+)+$")
+                                    message: "must be a UID: numbers joined by dots"
+                            transferSyntaxes:
+                              description:
+                                "Only these syntaxes, the preferred one first. Empty: all, lossless
+                                first."
+                              type: array
+                              default: []
+                              maxItems: 64
+                              items:
+                                type: string
+                                pattern: ^[0-9]+(\.[0-9]+)+$
+                                maxLength: 64
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[0-9]+(\\.[0-9]+)+$")
+                                    message: "must be a UID: numbers joined by dots"
+                        waveform:
+                          description: Waveforms, such as ECGs.
+                          type: object
+                          default: {}
+                          properties:
+                            enabled:
+                              description: Take objects of this kind.
+                              type: boolean
+                              default: true
+                            sopClasses:
+                              description: "Only these classes. Empty: all."
+                              type: array
+                              default: []
+                              maxItems: 256
+                              items:
+                                type: string
+                                pattern: ^[0-9]+(\.[0-9]+)+$
+                                maxLength: 64
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[0-9]+(\\.[0-9]+)+$")
+                                    message: "must be a UID: numbers joined by dots"
+                            transferSyntaxes:
+                              description:
+                                "Only these syntaxes, the preferred one first. Empty: all, lossless
+                                first."
+                              type: array
+                              default: []
+                              maxItems: 64
+                              items:
+                                type: string
+                                pattern: ^[0-9]+(\.[0-9]+)+$
+                                maxLength: 64
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[0-9]+(\\.[0-9]+)+$")
+                                    message: "must be a UID: numbers joined by dots"
+                        sr:
+                          description: Structured reports and key object selections.
+                          type: object
+                          default: {}
+                          properties:
+                            enabled:
+                              description: Take objects of this kind.
+                              type: boolean
+                              default: true
+                            sopClasses:
+                              description: "Only these classes. Empty: all."
+                              type: array
+                              default: []
+                              maxItems: 256
+                              items:
+                                type: string
+                                pattern: ^[0-9]+(\.[0-9]+)+$
+                                maxLength: 64
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[0-9]+(\\.[0-9]+)+$")
+                                    message: "must be a UID: numbers joined by dots"
+                            transferSyntaxes:
+                              description:
+                                "Only these syntaxes, the preferred one first. Empty: all, lossless
+                                first."
+                              type: array
+                              default: []
+                              maxItems: 64
+                              items:
+                                type: string
+                                pattern: ^[0-9]+(\.[0-9]+)+$
+                                maxLength: 64
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[0-9]+(\\.[0-9]+)+$")
+                                    message: "must be a UID: numbers joined by dots"
+                        other:
+                          description: All other standard classes, such as PDFs and RT plans.
+                          type: object
+                          default: {}
+                          properties:
+                            enabled:
+                              description: Take objects of this kind.
+                              type: boolean
+                              default: true
+                            sopClasses:
+                              description: "Only these classes. Empty: all."
+                              type: array
+                              default: []
+                              maxItems: 256
+                              items:
+                                type: string
+                                pattern: ^[0-9]+(\.[0-9]+)+$
+                                maxLength: 64
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[0-9]+(\\.[0-9]+)+$")
+                                    message: "must be a UID: numbers joined by dots"
+                            transferSyntaxes:
+                              description:
+                                "Only these syntaxes, the preferred one first. Empty: all, lossless
+                                first."
+                              type: array
+                              default: []
+                              maxItems: 64
+                              items:
+                                type: string
+                                pattern: ^[0-9]+(\.[0-9]+)+$
+                                maxLength: 64
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[0-9]+(\\.[0-9]+)+$")
+                                    message: "must be a UID: numbers joined by dots"
+                        private:
+                          description: Vendors' own classes.
+                          type: object
+                          default: {}
+                          properties:
+                            enabled:
+                              description: Take objects of this kind.
+                              type: boolean
+                              default: false
+                            sopClasses:
+                              description: "Only these classes. Empty: all."
+                              type: array
+                              default: []
+                              maxItems: 256
+                              items:
+                                type: string
+                                pattern: ^[0-9]+(\.[0-9]+)+$
+                                maxLength: 64
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[0-9]+(\\.[0-9]+)+$")
+                                    message: "must be a UID: numbers joined by dots"
+                            transferSyntaxes:
+                              description:
+                                "Only these syntaxes, the preferred one first. Empty: all, lossless
+                                first."
+                              type: array
+                              default: []
+                              maxItems: 64
+                              items:
+                                type: string
+                                pattern: ^[0-9]+(\.[0-9]+)+$
+                                maxLength: 64
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[0-9]+(\\.[0-9]+)+$")
+                                    message: "must be a UID: numbers joined by dots"
+                    limits:
+                      description: What the archive refuses as too large.
+                      type: object
+                      default: {}
+                      properties:
+                        maxPduLength:
+                          description: The longest PDU that the archive receives, in bytes.
+                          type: integer
+                          default: 1048576
+                          minimum: 4096
+                          maximum: 16777216
+                        maxOperations:
+                          description: Outstanding operations granted to a device that asks for
+                            asynchronous ones.
+                          type: integer
+                          default: 16
+                          minimum: 1
+                          maximum: 256
+                        maxValueLength:
+                          description: "The longest value other than pixel data, in bytes. Default: any."
+                          type: integer
+                          minimum: 1024
+                        maxHeaderBytes:
+                          description:
+                            The most that an object's attributes may take, not counting bulk
+                            data.
+                          type: integer
+                          default: 67108864
+                          minimum: 65536
+                        maxInflatedBytes:
+                          description: The most that a deflated object may inflate to.
+                          type: integer
+                          default: 1073741824
+                          minimum: 65536
+                    patients:
+                      description: Whose image it is.
+                      type: object
+                      default: {}
+                      properties:
+                        matching:
+                          description:
+                            When an image is taken to be of a known patient, in dcm4chee's
+                            notation.
+                          type: string
+                          default: pid,issuer?[familyname,givenname,middlename?,birthdate]
+                          maxLength: 1024
+                        missingId:
+                          description: For an image with no Patient ID.
+                          type: string
+                          default: Accept
+                          enum:
+                            - Accept
+                            - Refuse
+                            - Generate
+                        missingName:
+                          description: For an image with no Patient's Name.
+                          type: string
+                          default: Accept
+                          enum:
+                            - Accept
+                            - Refuse
+                        generatedIdPattern:
+                          description:
+                            Each `$` is a digit drawn from the study, and each `#` from name
+                            and birth date.
+                          type: string
+                          default: GANTRY-$$$$$$$$$$$$
+                          pattern: ^[ -[\]-~]*(#{8}|\${8})[ -[\]-~]*$
+                          maxLength: 64
+                          x-kubernetes-validations:
+                            - rule: self.matches("^[ -[\\]-~]*(#{8}|\\${8})[ -[\\]-~]*$")
+                              message: must be printable ASCII with a run of at least eight "#" or "$"
+                        generatedIdIssuer:
+                          description: "The issuer of generated IDs. Default: the site's."
+                          type: string
+                          maxLength: 64
+                        keepReplacedId:
+                          description:
+                            Also put an ID that a generated one replaced in Other Patient IDs
+                            Sequence.
+                          type: boolean
+                          default: false
+                    supplyByAddress:
+                      description: An undeclared caller gets the `supply` of the devices at its
+                        address.
+                      type: boolean
+                      default: false
+                    coercions:
+                      description: Changes to every image, after those of the image's device.
+                      type: array
+                      default: []
+                      maxItems: 64
+                      items:
+                        type: object
+                        required:
+                          - attribute
+                        properties:
+                          attribute:
+                            description: The keyword of the top-level text attribute to change.
+                            type: string
+                            pattern: ^[A-Z][A-Za-z0-9]*$
+                            maxLength: 64
+                            x-kubernetes-validations:
+                              - rule: self.matches("^[A-Z][A-Za-z0-9]*$")
+                                message: must be a DICOM keyword, such as StudyDescription
+                          action:
+                            description: "`Supply` sets the attribute only when it is absent or empty."
+                            type: string
+                            default: Set
+                            enum:
+                              - Set
+                              - Supply
+                              - Remove
+                          value:
+                            description: The new value. `{Keyword}` stands for the value of that attribute.
+                            type: string
+                            maxLength: 1024
+                          when:
+                            description: Conditions that must all hold.
+                            type: array
+                            default: []
+                            maxItems: 8
+                            items:
+                              type: object
+                              required:
+                                - attribute
+                                - matches
+                              properties:
+                                attribute:
+                                  description: The keyword of the attribute to test.
+                                  type: string
+                                  pattern: ^[A-Z][A-Za-z0-9]*$
+                                  maxLength: 64
+                                matches:
+                                  description: "Its whole value, with the wildcards `*` and `?`. Empty: no value."
+                                  type: string
+                                  maxLength: 1024
+                        x-kubernetes-validations:
+                          - rule: (self.action == 'Remove') != has(self.value)
+                            message: Set and Supply need a value, and Remove takes none
+                    differingDuplicates:
+                      description: For a known SOP Instance UID that arrives with other content.
+                      type: string
+                      default: Quarantine
+                      enum:
+                        - Quarantine
+                        - Replace
+                        - Refuse
+                    append:
+                      description: Who may add to a study that another device began.
+                      type: string
+                      default: Anyone
+                      enum:
+                        - Anyone
+                        - SameDevice
+                    hideIncorrectWorklistEntry:
+                      description:
+                        Quarantine the images of an MPPS discontinued for a wrong worklist
+                        entry.
+                      type: boolean
+                      default: true
+                    pathLayout:
+                      description: The folders of a stored file's path. Times are those of receipt.
+                      type: array
+                      default:
+                        - Year
+                        - Month
+                        - Day
+                        - Hour
+                      maxItems: 8
+                      items:
+                        type: string
+                        enum:
+                          - CallingAE
+                          - Year
+                          - Month
+                          - Day
+                          - Hour
+                          - StudyDate
+                          - Study
+                          - Series
+                    referencedDirectories:
+                      description: Directories from which a device may have a file taken by its
+                        Retrieve URI.
+                      type: array
+                      default: []
+                      maxItems: 16
+                      items:
+                        type: string
+                        pattern: ^\/.+
+                        maxLength: 1024
+                        x-kubernetes-validations:
+                          - rule: self.matches("^\\/.+")
+                            message: must be an absolute path other than /
+                    seriesStoredDelaySeconds:
+                      description: How long a series must be quiet before it is announced and audited.
+                      type: integer
+                      default: 2
+                      minimum: 0
+                      maximum: 86400
+                    compression:
+                      description:
+                        The first rule that matches an uncompressed image decides how it is
+                        kept.
+                      type: array
+                      default: []
+                      maxItems: 64
+                      items:
+                        type: object
+                        required:
+                          - codec
+                        properties:
+                          when:
+                            description: The image must match one value of every list that is given.
+                            type: object
+                            default: {}
+                            properties:
+                              callingAeTitles:
+                                description: Calling AE titles.
+                                type: array
+                                default: []
+                                maxItems: 64
+                                items:
+                                  type: string
+                                  pattern: ^[!-[\]-~]([ -[\]-~]*[!-[\]-~])?$
+                                  maxLength: 16
+                              calledAeTitles:
+                                description: Called AE titles.
+                                type: array
+                                default: []
+                                maxItems: 64
+                                items:
+                                  type: string
+                                  pattern: ^[!-[\]-~]([ -[\]-~]*[!-[\]-~])?$
+                                  maxLength: 16
+                              photometricInterpretations:
+                                description: Photometric Interpretations.
+                                type: array
+                                default: []
+                                maxItems: 64
+                                items:
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 16
+                              sopClasses:
+                                description: SOP Class UIDs.
+                                type: array
+                                default: []
+                                maxItems: 64
+                                items:
+                                  type: string
+                                  pattern: ^[0-9]+(\.[0-9]+)+$
+                                  maxLength: 64
+                              imageTypes:
+                                description: Values of Image Type, such as LOCALIZER.
+                                type: array
+                                default: []
+                                maxItems: 64
+                                items:
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 16
+                              bodyParts:
+                                description: Values of Body Part Examined.
+                                type: array
+                                default: []
+                                maxItems: 64
+                                items:
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 16
+                          unless:
+                            description: The image must match no value of any list.
+                            type: object
+                            default: {}
+                            properties:
+                              callingAeTitles:
+                                description: Calling AE titles.
+                                type: array
+                                default: []
+                                maxItems: 64
+                                items:
+                                  type: string
+                                  pattern: ^[!-[\]-~]([ -[\]-~]*[!-[\]-~])?$
+                                  maxLength: 16
+                              calledAeTitles:
+                                description: Called AE titles.
+                                type: array
+                                default: []
+                                maxItems: 64
+                                items:
+                                  type: string
+                                  pattern: ^[!-[\]-~]([ -[\]-~]*[!-[\]-~])?$
+                                  maxLength: 16
+                              photometricInterpretations:
+                                description: Photometric Interpretations.
+                                type: array
+                                default: []
+                                maxItems: 64
+                                items:
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 16
+                              sopClasses:
+                                description: SOP Class UIDs.
+                                type: array
+                                default: []
+                                maxItems: 64
+                                items:
+                                  type: string
+                                  pattern: ^[0-9]+(\.[0-9]+)+$
+                                  maxLength: 64
+                              imageTypes:
+                                description: Values of Image Type, such as LOCALIZER.
+                                type: array
+                                default: []
+                                maxItems: 64
+                                items:
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 16
+                              bodyParts:
+                                description: Values of Body Part Examined.
+                                type: array
+                                default: []
+                                maxItems: 64
+                                items:
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 16
+                          codec:
+                            description:
+                              All but `JPEGLossy` are lossless. `None` exempts the image from
+                              later rules.
+                            type: string
+                            enum:
+                              - None
+                              - RLE
+                              - JPEGLossless
+                              - JPEGLS
+                              - JPEG2000
+                              - JPEGLossy
+                          quality:
+                            description: The quality of `JPEGLossy`.
+                            type: integer
+                            default: 75
+                            minimum: 1
+                            maximum: 100
+                          derivationDescription:
+                            description: The Derivation Description that `JPEGLossy` writes.
+                            type: string
+                            pattern: ^[ -~]*$
+                            maxLength: 1024
+                            x-kubernetes-validations:
+                              - rule: self.matches("^[ -~]*$")
+                                message: must be printable ASCII
+                    commitmentRetryHours:
+                      description: How long a storage commitment report is tried before it is given
+                        up.
+                      type: integer
+                      default: 72
+                      minimum: 1
+                      maximum: 720
+                retrieval:
+                  description: How the archive answers queries and hands out images.
+                  type: object
+                  default: {}
+                  properties:
+                    maxSearchResults:
+                      description:
+                        The most matches in one QIDO-RS response; a Warning header tells of
+                        the rest.
+                      type: integer
+                      default: 10000
+                      minimum: 1
+                      maximum: 100000
+                    progressSeconds:
+                      description: The longest silence between two responses to a C-MOVE.
+                      type: integer
+                      default: 5
+                      minimum: 1
+                      maximum: 3600
+                forwarding:
+                  description: Rules that send a copy of each new instance to another AE.
+                  type: array
+                  default: []
+                  maxItems: 64
+                  items:
+                    type: object
+                    required:
+                      - name
+                      - destination
+                    properties:
+                      name:
+                        description: Names the rule in the list of forwards.
+                        type: string
+                        pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        maxLength: 253
+                        x-kubernetes-validations:
+                          - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                            message: must be lower-case letters, digits, "-" and "."
+                      destination:
+                        description: The AE title of a ModalityAE that has an address.
+                        type: string
+                        pattern: ^[!-[\]-~]([ -[\]-~]*[!-[\]-~])?$
+                        maxLength: 16
+                        x-kubernetes-validations:
+                          - rule: self.matches("^[!-[\\]-~]([ -[\\]-~]*[!-[\\]-~])?$")
+                            message:
+                              an AE title is printable ASCII, with no backslash and no space at
+                              either end
+                      callingAeTitles:
+                        description:
+                          "Forward only what these devices sent. Empty: any sender but the
+                          destination."
+                        type: array
+                        default: []
+                        maxItems: 256
+                        items:
+                          type: string
+                          pattern: ^[!-[\]-~]([ -[\]-~]*[!-[\]-~])?$
+                          maxLength: 16
+                      modalities:
+                        description: "Forward only series of these modalities. Empty: all."
+                        type: array
+                        default: []
+                        maxItems: 64
+                        items:
+                          type: string
+                          minLength: 1
+                          maxLength: 16
+                      sopClasses:
+                        description: "Forward only instances of these SOP classes. Empty: all."
+                        type: array
+                        default: []
+                        maxItems: 256
+                        items:
+                          type: string
+                          pattern: ^[0-9]+(\.[0-9]+)+$
+                          maxLength: 64
+                      form:
+                        description: Whether the copy carries the site's corrections and signature.
+                        type: string
+                        default: Corrected
+                        enum:
+                          - Corrected
+                          - AsReceived
+                      delaySeconds:
+                        description: How long after its arrival an instance is sent.
+                        type: integer
+                        default: 0
+                        minimum: 0
+                        maximum: 604800
+                      maxAttempts:
+                        description:
+                          After so many attempts, a forward is listed as failed until it is
+                          retried by hand.
+                        type: integer
+                        default: 300
+                        minimum: 1
+                      maxRetrySeconds:
+                        description: The pause between attempts doubles from one second up to this.
+                        type: integer
+                        default: 300
+                        minimum: 1
+                        maximum: 86400
+                  x-kubernetes-validations:
+                    - rule: self.all(a, self.exists_one(b, a.name == b.name))
+                      message: each forwarding rule needs a name of its own
+                signing:
+                  description: Digital signatures.
+                  type: object
+                  default: {}
+                  properties:
+                    enabled:
+                      description: Sign stored images.
+                      type: boolean
+                      default: true
+                    secretName:
+                      description:
+                        "A Secret with an RSA key (tls.key), its certificate (tls.crt) and
+                        authorities (ca.crt). Changing it rotates the key.
+                        Default: a key and an authority are made for the site."
+                      type: string
+                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                      maxLength: 253
+                      x-kubernetes-validations:
+                        - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                          message: must be lower-case letters, digits, "-" and "."
+                    rotateAfterDays:
+                      description:
+                        When `gantry up` replaces a key that it made. A key in a Secret is
+                        left alone.
+                      type: integer
+                      default: 365
+                      minimum: 1
+                      maximum: 3650
+                    purpose:
+                      description: The purpose in the site's signatures.
+                      type: string
+                      default: Source
+                      enum:
+                        - Author
+                        - Coauthor
+                        - Coparticipant
+                        - Transcriptionist
+                        - Verification
+                        - Validation
+                        - Consent
+                        - SignatureWitness
+                        - EventWitness
+                        - IdentityWitness
+                        - ConsentWitness
+                        - Interpreter
+                        - Review
+                        - Source
+                        - Addendum
+                        - Modification
+                        - Administrative
+                        - Timestamp
+                    rules:
+                      description: The first rule that matches an image decides. With no match it is
+                        signed.
+                      type: array
+                      default: []
+                      maxItems: 128
+                      items:
+                        type: object
+                        properties:
+                          callingAeTitles:
+                            description: "The devices that the rule is for. Empty: all."
+                            type: array
+                            default: []
+                            maxItems: 256
+                            items:
+                              type: string
+                              pattern: ^[!-[\]-~]([ -[\]-~]*[!-[\]-~])?$
+                              maxLength: 16
+                          sopClasses:
+                            description: "The SOP Class UIDs that the rule is for. Empty: all."
+                            type: array
+                            default: []
+                            maxItems: 256
+                            items:
+                              type: string
+                              pattern: ^[0-9]+(\.[0-9]+)+$
+                              maxLength: 64
+                          action:
+                            description: Whether such an image is signed.
+                            type: string
+                            default: Sign
+                            enum:
+                              - Sign
+                              - Skip
+                          purpose:
+                            description: "The signature's purpose. Default: the site's."
+                            type: string
+                            enum:
+                              - Author
+                              - Coauthor
+                              - Coparticipant
+                              - Transcriptionist
+                              - Verification
+                              - Validation
+                              - Consent
+                              - SignatureWitness
+                              - EventWitness
+                              - IdentityWitness
+                              - ConsentWitness
+                              - Interpreter
+                              - Review
+                              - Source
+                              - Addendum
+                              - Modification
+                              - Administrative
+                              - Timestamp
+                    timestampAuthority:
+                      description:
+                        Gives each signature a certified timestamp, so that it outlives its
+                        certificate.
+                      type: object
+                      required:
+                        - url
+                      properties:
+                        url:
+                          description: Where RFC 3161 queries are posted.
+                          type: string
+                          pattern: ^https?:\/\/[^\s/]+(\/\S*)?$
+                          maxLength: 2048
+                          x-kubernetes-validations:
+                            - rule: self.matches("^https?:\\/\\/[^\\s/]+(\\/\\S*)?$")
+                              message: must be an http:// or https:// URL
+                        policy:
+                          description: The OID of the policy to ask for.
+                          type: string
+                          pattern: ^[0-9]+(\.[0-9]+)+$
+                          maxLength: 64
+                          x-kubernetes-validations:
+                            - rule: self.matches("^[0-9]+(\\.[0-9]+)+$")
+                              message: "must be a UID: numbers joined by dots"
+                        timeoutSeconds:
+                          description: How long to wait for one answer.
+                          type: integer
+                          default: 10
+                          minimum: 1
+                          maximum: 60
+                    trustSecretName:
+                      description:
+                        A Secret with the authorities (ca.crt) that incoming signatures are
+                        verified against, and optionally their revocation lists
+                        (ca.crl).
+                      type: string
+                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                      maxLength: 253
+                      x-kubernetes-validations:
+                        - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                          message: must be lower-case letters, digits, "-" and "."
+                fhir:
+                  description: The FHIR API.
+                  type: object
+                  default: {}
+                  properties: {}
+                audit:
+                  description: The audit trail.
+                  type: object
+                  default: {}
+                  properties:
+                    checkpointSeconds:
+                      description: How often the head of the audit chain is signed, when it has moved.
+                      type: integer
+                      default: 60
+                      minimum: 1
+                    syslog:
+                      description: Forward every event to this IHE ATNA audit repository, over TLS
+                        syslog.
+                      type: object
+                      required:
+                        - host
+                        - port
+                        - secretName
+                      properties:
+                        host:
+                          description: Host name or IP address.
+                          type: string
+                          minLength: 1
+                          maxLength: 253
+                        port:
+                          description: TCP port.
+                          type: integer
+                          minimum: 1
+                          maximum: 65535
+                        secretName:
+                          description:
+                            A Secret with the `ca.crt` of the repository, and `tls.crt` and
+                            `tls.key` to show it.
+                          type: string
+                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                          maxLength: 253
+                          x-kubernetes-validations:
+                            - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                              message: must be lower-case letters, digits, "-" and "."
+                http:
+                  description: Settings of all HTTP routes.
+                  type: object
+                  default: {}
+                  properties:
+                    publicUrl:
+                      description: "The base of every link in a response. Default: the request's
+                        Host."
+                      type: string
+                      pattern: ^https?:\/\/[^\s/]+(\/\S*)?$
+                      maxLength: 2048
+                      x-kubernetes-validations:
+                        - rule: self.matches("^https?:\\/\\/[^\\s/]+(\\/\\S*)?$")
+                          message: must be an http:// or https:// URL
+                    corsOrigins:
+                      description: Origins whose pages may call the API, such as a viewer.
+                      type: array
+                      default: []
+                      maxItems: 64
+                      items:
+                        type: string
+                        maxLength: 2048
+                    requestsPerMinute:
+                      description: The budget of each token subject, on each replica.
+                      type: integer
+                      default: 60000
+                      minimum: 1
+                network:
+                  description: How connections reach the site.
+                  type: object
+                  default: {}
+                  properties:
+                    proxyProtocolFrom:
+                      description: MLLP and DICOM connections from these ranges must begin with a
+                        PROXY header.
+                      type: array
+                      default: []
+                      maxItems: 64
+                      items:
+                        type: string
+                        pattern: ^[0-9a-fA-F.:]+(\/[0-9]{1,3})?$
+                        maxLength: 49
+                        x-kubernetes-validations:
+                          - rule: isIP(self) || isCIDR(self)
+                            message: must be an IP address or a CIDR range
+                    httpProxies:
+                      description: The `X-Forwarded-*` headers of requests from these ranges are
+                        believed.
+                      type: array
+                      default: []
+                      maxItems: 64
+                      items:
+                        type: string
+                        pattern: ^[0-9a-fA-F.:]+(\/[0-9]{1,3})?$
+                        maxLength: 49
+                        x-kubernetes-validations:
+                          - rule: isIP(self) || isCIDR(self)
+                            message: must be an IP address or a CIDR range
+                    maxConnections:
+                      description: MLLP connections or DICOM associations that one replica holds at
+                        once.
+                      type: integer
+                      default: 512
+                      minimum: 1
+                tls:
+                  description: Opens TLS ports for MLLP, worklist and storage, beside the plain
+                    ones.
+                  type: object
+                  required:
+                    - secretName
+                  properties:
+                    secretName:
+                      description: A Secret with the site's `tls.crt` and `tls.key`.
+                      type: string
+                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                      maxLength: 253
+                      x-kubernetes-validations:
+                        - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                          message: must be lower-case letters, digits, "-" and "."
+                    caSecretName:
+                      description: A Secret whose `ca.crt` verifies devices, senders and destinations.
+                      type: string
+                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                      maxLength: 253
+                      x-kubernetes-validations:
+                        - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                          message: must be lower-case letters, digits, "-" and "."
+                    https:
+                      description: Serve HTTPS instead of HTTP on the HTTP port.
+                      type: boolean
+                      default: false
+                oidc:
+                  description: The hospital's identity provider. Once it is set, the local
+                    issuer's tokens fail.
+                  type: object
+                  required:
+                    - issuer
+                    - audience
+                  properties:
+                    issuer:
+                      description: The issuer of bearer tokens, exactly as in their `iss` claim.
+                      type: string
+                      pattern: ^https?:\/\/[^\s/]+(\/\S*)?$
+                      maxLength: 2048
+                      x-kubernetes-validations:
+                        - rule: self.matches("^https?:\\/\\/[^\\s/]+(\\/\\S*)?$")
+                          message: must be an http:// or https:// URL
+                    audience:
+                      description: What a token must name in its `aud` claim.
+                      type: string
+                      minLength: 1
+                      maxLength: 2048
+                    jwksUrl:
+                      description: "The issuer's keys. Default: from its discovery document."
+                      type: string
+                      pattern: ^https?:\/\/[^\s/]+(\/\S*)?$
+                      maxLength: 2048
+                      x-kubernetes-validations:
+                        - rule: self.matches("^https?:\\/\\/[^\\s/]+(\\/\\S*)?$")
+                          message: must be an http:// or https:// URL
+                    consoleClientId:
+                      description: The public client with which the console signs in.
+                      type: string
+                      default: gantry-console
+                      minLength: 1
+                      maxLength: 253
+                database:
+                  description: The site's PostgreSQL. Needed in a cluster; without it `gantry up`
+                    runs its own.
+                  type: object
+                  required:
+                    - secretName
+                  properties:
+                    secretName:
+                      description: The Secret that holds the PostgreSQL connection URL.
+                      type: string
+                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                      maxLength: 253
+                      x-kubernetes-validations:
+                        - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                          message: must be lower-case letters, digits, "-" and "."
+                    key:
+                      description: The key of the URL in that Secret.
+                      type: string
+                      default: uri
+                      minLength: 1
+                      maxLength: 253
+                    caSecretName:
+                      description: A Secret whose `ca.crt` verifies the server. Setting it turns on
+                        TLS.
+                      type: string
+                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                      maxLength: 253
+                      x-kubernetes-validations:
+                        - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                          message: must be lower-case letters, digits, "-" and "."
+                    connections:
+                      description: The pool size of each replica.
+                      type: integer
+                      default: 10
+                      minimum: 2
+                      maximum: 200
+                kafka:
+                  description: The site's Kafka. Needed in a cluster; without it events go through
+                    PostgreSQL.
+                  type: object
+                  required:
+                    - brokers
+                  properties:
+                    brokers:
+                      description: Bootstrap brokers, as host:port.
+                      type: array
+                      minItems: 1
+                      maxItems: 32
+                      items:
+                        type: string
+                        pattern: ^\S+:[0-9]+$
+                        maxLength: 260
+                        x-kubernetes-validations:
+                          - rule: self.matches("^\\S+:[0-9]+$")
+                            message: must be host:port
+                    tls:
+                      description: Connect with TLS.
+                      type: object
+                      properties:
+                        caSecretName:
+                          description:
+                            "A Secret whose `ca.crt` verifies the brokers. Default: the public
+                            authorities."
+                          type: string
+                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                          maxLength: 253
+                          x-kubernetes-validations:
+                            - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                              message: must be lower-case letters, digits, "-" and "."
+                    sasl:
+                      description: Sign in with SASL/SCRAM.
+                      type: object
+                      required:
+                        - username
+                        - secretName
+                      properties:
+                        mechanism:
+                          description: The SASL mechanism.
+                          type: string
+                          default: SCRAM-SHA-512
+                          enum:
+                            - SCRAM-SHA-256
+                            - SCRAM-SHA-512
+                        username:
+                          description: The user name.
+                          type: string
+                          minLength: 1
+                          maxLength: 253
+                        secretName:
+                          description: The Secret that holds `password`.
+                          type: string
+                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                          maxLength: 253
+                          x-kubernetes-validations:
+                            - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                              message: must be lower-case letters, digits, "-" and "."
+                    topicPrefix:
+                      description: "Starts the names of topics and groups. Default:
+                        `gantry.NAMESPACE.SITE`."
+                      type: string
+                      pattern: ^[\w.-]+$
+                      maxLength: 200
+                    partitions:
+                      description: Partitions of a topic Gantry makes.
+                      type: integer
+                      default: 6
+                      minimum: 1
+                      maximum: 256
+                    replicationFactor:
+                      description:
+                        "Replicas of a topic Gantry makes. Default: one for each broker, up
+                        to 3."
+                      type: integer
+                      minimum: 1
+                      maximum: 9
+                blobStore:
+                  description: Where images and exports are kept. Without it, `gantry up` uses its
+                    data directory.
+                  type: object
+                  properties:
+                    s3:
+                      description: Keep images in an S3 bucket.
+                      type: object
+                      required:
+                        - bucket
+                        - secretName
+                      properties:
+                        bucket:
+                          description: The bucket. It must exist.
+                          type: string
+                          minLength: 3
+                          maxLength: 63
+                        prefix:
+                          description: Put before every key.
+                          type: string
+                          default: ""
+                          maxLength: 256
+                        region:
+                          description: The region.
+                          type: string
+                          default: us-east-1
+                          minLength: 1
+                          maxLength: 64
+                        endpoint:
+                          description: The URL of a server other than AWS.
+                          type: string
+                          pattern: ^https?:\/\/[^\s/]+(\/\S*)?$
+                          maxLength: 2048
+                          x-kubernetes-validations:
+                            - rule: self.matches("^https?:\\/\\/[^\\s/]+(\\/\\S*)?$")
+                              message: must be an http:// or https:// URL
+                        secretName:
+                          description: The Secret that holds `AWS_ACCESS_KEY_ID` and
+                            `AWS_SECRET_ACCESS_KEY`.
+                          type: string
+                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                          maxLength: 253
+                          x-kubernetes-validations:
+                            - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                              message: must be lower-case letters, digits, "-" and "."
+                    volumeClaimName:
+                      description: Keep images on this ReadWriteMany PersistentVolumeClaim.
+                      type: string
+                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                      maxLength: 253
+                      x-kubernetes-validations:
+                        - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                          message: must be lower-case letters, digits, "-" and "."
+                  x-kubernetes-validations:
+                    - rule: has(self.s3) != has(self.volumeClaimName)
+                      message: set one of s3 and volumeClaimName
+                telemetry:
+                  description: Traces and logs.
+                  type: object
+                  default: {}
+                  properties:
+                    otlpEndpoint:
+                      description: An OTLP/HTTP collector for traces. `OTEL_*` variables take
+                        precedence.
+                      type: string
+                      pattern: ^https?:\/\/[^\s/]+(\/\S*)?$
+                      maxLength: 2048
+                      x-kubernetes-validations:
+                        - rule: self.matches("^https?:\\/\\/[^\\s/]+(\\/\\S*)?$")
+                          message: must be an http:// or https:// URL
+                    traceUrl:
+                      description: Where the console links for a trace; `{traceId}` stands for its ID.
+                      type: string
+                      pattern: ^https?:\/\/[^\s/]+(\/\S*)?$
+                      maxLength: 2048
+                      x-kubernetes-validations:
+                        - rule: self.matches("^https?:\\/\\/[^\\s/]+(\\/\\S*)?$")
+                          message: must be an http:// or https:// URL
+                    logLevel:
+                      description: The least level that is logged.
+                      type: string
+                      default: info
+                      enum:
+                        - debug
+                        - info
+                        - warn
+                        - error
+                exposure:
+                  description: How the hospital reaches the site in a cluster.
+                  type: object
+                  default: {}
+                  properties:
+                    serviceType:
+                      description: The type of the HL7, worklist and storage Services.
+                      type: string
+                      default: ClusterIP
+                      enum:
+                        - ClusterIP
+                        - NodePort
+                        - LoadBalancer
+                    externalTrafficPolicy:
+                      description: "`Local` keeps the caller's address, which `sourceAddresses` and
+                        audit need."
+                      type: string
+                      default: Local
+                      enum:
+                        - Local
+                        - Cluster
+                    loadBalancerClass:
+                      description: "The load balancer implementation. Default: the cluster's."
+                      type: string
+                      minLength: 1
+                      maxLength: 253
+                    sourceRanges:
+                      description: "Who may reach the HL7 and DICOM ports. Empty: anyone."
+                      type: array
+                      default: []
+                      maxItems: 64
+                      items:
+                        type: string
+                        pattern: ^[0-9a-fA-F.:]+(\/[0-9]{1,3})?$
+                        maxLength: 49
+                        x-kubernetes-validations:
+                          - rule: isIP(self) || isCIDR(self)
+                            message: must be an IP address or a CIDR range
+                    annotations:
+                      description: Annotations of all these Services.
+                      type: object
+                      default: {}
+                      additionalProperties:
+                        type: string
+                        maxLength: 4096
+                    hl7:
+                      description: The MLLP Service.
+                      type: object
+                      default: {}
+                      properties:
+                        port:
+                          description: The port that peers call, such as 104 for DICOM.
+                          type: integer
+                          default: 2575
+                          minimum: 1
+                          maximum: 65535
+                        tlsPort:
+                          description: The TLS port, opened when `spec.tls` is set.
+                          type: integer
+                          default: 2576
+                          minimum: 1
+                          maximum: 65535
+                        address:
+                          description:
+                            "A fixed IP address: the load balancer's, or else the Service's
+                            cluster IP."
+                          type: string
+                          pattern: ^[0-9a-fA-F.:]+$
+                          maxLength: 45
+                          x-kubernetes-validations:
+                            - rule: self.matches("^[0-9a-fA-F.:]+$")
+                              message: must be an IP address
+                        nodePort:
+                          description: "The node port behind `port`. Default: any free one."
+                          type: integer
+                          minimum: 1
+                          maximum: 65535
+                        tlsNodePort:
+                          description: "The node port behind `tlsPort`. Default: any free one."
+                          type: integer
+                          minimum: 1
+                          maximum: 65535
+                        annotations:
+                          description: Annotations of this Service, over the common ones.
+                          type: object
+                          default: {}
+                          additionalProperties:
+                            type: string
+                            maxLength: 4096
+                      x-kubernetes-validations:
+                        - rule: "!has(self.port) || !has(self.tlsPort) || self.port != self.tlsPort"
+                          message: port and tlsPort must differ
+                    worklist:
+                      description: The worklist Service.
+                      type: object
+                      default: {}
+                      properties:
+                        port:
+                          description: The port that peers call, such as 104 for DICOM.
+                          type: integer
+                          default: 11113
+                          minimum: 1
+                          maximum: 65535
+                        tlsPort:
+                          description: The TLS port, opened when `spec.tls` is set.
+                          type: integer
+                          default: 2763
+                          minimum: 1
+                          maximum: 65535
+                        address:
+                          description:
+                            "A fixed IP address: the load balancer's, or else the Service's
+                            cluster IP."
+                          type: string
+                          pattern: ^[0-9a-fA-F.:]+$
+                          maxLength: 45
+                          x-kubernetes-validations:
+                            - rule: self.matches("^[0-9a-fA-F.:]+$")
+                              message: must be an IP address
+                        nodePort:
+                          description: "The node port behind `port`. Default: any free one."
+                          type: integer
+                          minimum: 1
+                          maximum: 65535
+                        tlsNodePort:
+                          description: "The node port behind `tlsPort`. Default: any free one."
+                          type: integer
+                          minimum: 1
+                          maximum: 65535
+                        annotations:
+                          description: Annotations of this Service, over the common ones.
+                          type: object
+                          default: {}
+                          additionalProperties:
+                            type: string
+                            maxLength: 4096
+                      x-kubernetes-validations:
+                        - rule: "!has(self.port) || !has(self.tlsPort) || self.port != self.tlsPort"
+                          message: port and tlsPort must differ
+                    storage:
+                      description: The archive Service.
+                      type: object
+                      default: {}
+                      properties:
+                        port:
+                          description: The port that peers call, such as 104 for DICOM.
+                          type: integer
+                          default: 11112
+                          minimum: 1
+                          maximum: 65535
+                        tlsPort:
+                          description: The TLS port, opened when `spec.tls` is set.
+                          type: integer
+                          default: 2762
+                          minimum: 1
+                          maximum: 65535
+                        address:
+                          description:
+                            "A fixed IP address: the load balancer's, or else the Service's
+                            cluster IP."
+                          type: string
+                          pattern: ^[0-9a-fA-F.:]+$
+                          maxLength: 45
+                          x-kubernetes-validations:
+                            - rule: self.matches("^[0-9a-fA-F.:]+$")
+                              message: must be an IP address
+                        nodePort:
+                          description: "The node port behind `port`. Default: any free one."
+                          type: integer
+                          minimum: 1
+                          maximum: 65535
+                        tlsNodePort:
+                          description: "The node port behind `tlsPort`. Default: any free one."
+                          type: integer
+                          minimum: 1
+                          maximum: 65535
+                        annotations:
+                          description: Annotations of this Service, over the common ones.
+                          type: object
+                          default: {}
+                          additionalProperties:
+                            type: string
+                            maxLength: 4096
+                      x-kubernetes-validations:
+                        - rule: "!has(self.port) || !has(self.tlsPort) || self.port != self.tlsPort"
+                          message: port and tlsPort must differ
+                    ingress:
+                      description: Puts all HTTP routes behind one host name.
+                      type: object
+                      required:
+                        - host
+                      properties:
+                        host:
+                          description: The host name of FHIR, DICOMweb and the console.
+                          type: string
+                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                          maxLength: 253
+                          x-kubernetes-validations:
+                            - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                              message: must be lower-case letters, digits, "-" and "."
+                        className:
+                          description: "The IngressClass. Default: the cluster's."
+                          type: string
+                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                          maxLength: 253
+                          x-kubernetes-validations:
+                            - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                              message: must be lower-case letters, digits, "-" and "."
+                        tlsSecretName:
+                          description: The Secret with the Ingress controller's certificate for the host.
+                          type: string
+                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                          maxLength: 253
+                          x-kubernetes-validations:
+                            - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                              message: must be lower-case letters, digits, "-" and "."
+                        annotations:
+                          description: Annotations of the Ingress.
+                          type: object
+                          default: {}
+                          additionalProperties:
+                            type: string
+                            maxLength: 4096
+                networkPolicy:
+                  description: NetworkPolicies. They open gRPC only to the site's own pods and to
+                    the operator.
+                  type: object
+                  default: {}
+                  properties:
+                    enabled:
+                      description: Limit who may connect to the site's pods.
+                      type: boolean
+                      default: true
+                    httpNamespaces:
+                      description: "Namespaces whose pods may reach the HTTP port. Empty: anyone."
+                      type: array
+                      default: []
+                      maxItems: 32
+                      items:
+                        type: string
+                        pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        maxLength: 253
+                        x-kubernetes-validations:
+                          - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                            message: must be lower-case letters, digits, "-" and "."
+                    metricsNamespaces:
+                      description: "Namespaces whose pods may read the metrics. Empty: anyone."
+                      type: array
+                      default: []
+                      maxItems: 32
+                      items:
+                        type: string
+                        pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        maxLength: 253
+                        x-kubernetes-validations:
+                          - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                            message: must be lower-case letters, digits, "-" and "."
+                pods:
+                  description: Settings of all the site's pods.
+                  type: object
+                  default: {}
+                  properties:
+                    replicas:
+                      description: Replicas of each service.
+                      type: integer
+                      default: 2
+                      minimum: 1
+                      maximum: 1000
+                    placement:
+                      description: Where the pods run.
+                      type: object
+                      default: {}
+                      properties:
+                        nodeSelector:
+                          description: Labels that a node must have.
+                          type: object
+                          default: {}
+                          additionalProperties:
+                            type: string
+                            maxLength: 4096
+                        tolerations:
+                          description: Taints that are tolerated.
+                          type: array
+                          default: []
+                          maxItems: 16
+                          items:
+                            type: object
+                            properties:
+                              key:
+                                description: "The taint's key. Default: every key."
+                                type: string
+                                maxLength: 317
+                              operator:
+                                description: "`Exists` ignores the value."
+                                type: string
+                                default: Equal
+                                enum:
+                                  - Equal
+                                  - Exists
+                              value:
+                                description: The taint's value.
+                                type: string
+                                maxLength: 63
+                              effect:
+                                description: "The taint's effect. Default: every effect."
+                                type: string
+                                enum:
+                                  - NoSchedule
+                                  - PreferNoSchedule
+                                  - NoExecute
+                              tolerationSeconds:
+                                description: How long `NoExecute` is tolerated.
+                                type: integer
+                                minimum: 0
+                        priorityClassName:
+                          description: The PriorityClass of the pods.
+                          type: string
+                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                          maxLength: 253
+                          x-kubernetes-validations:
+                            - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                              message: must be lower-case letters, digits, "-" and "."
+                        spread:
+                          description:
+                            Whether replicas should or must spread evenly over nodes. Zones are
+                            preferred.
+                          type: string
+                          default: Preferred
+                          enum:
+                            - Preferred
+                            - Required
+                    labels:
+                      description: Further labels of the pods.
+                      type: object
+                      default: {}
+                      additionalProperties:
+                        type: string
+                        maxLength: 4096
+                    annotations:
+                      description: Further annotations of the pods.
+                      type: object
+                      default: {}
+                      additionalProperties:
+                        type: string
+                        maxLength: 4096
+                    env:
+                      description: OpenTelemetry's standard variables.
+                      type: array
+                      default: []
+                      maxItems: 32
+                      items:
+                        type: object
+                        required:
+                          - name
+                          - value
+                        properties:
+                          name:
+                            description: The name of the variable.
+                            type: string
+                            pattern: ^OTEL_[A-Z0-9_]+$
+                            maxLength: 128
+                            x-kubernetes-validations:
+                              - rule: self.matches("^OTEL_[A-Z0-9_]+$")
+                                message: must begin with OTEL_
+                          value:
+                            description: Its value.
+                            type: string
+                            maxLength: 2048
+                    imagePullSecrets:
+                      description: Secrets in the site's namespace with which the image is pulled.
+                      type: array
+                      default: []
+                      maxItems: 8
+                      items:
+                        type: string
+                        pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        maxLength: 253
+                        x-kubernetes-validations:
+                          - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                            message: must be lower-case letters, digits, "-" and "."
+                    userId:
+                      description: "The user and group of the pods. 0: the platform assigns them, as
+                        OpenShift does."
+                      type: integer
+                      default: 65532
+                      minimum: 0
+                      maximum: 2147483647
+                    drainDelaySeconds:
+                      description:
+                        How long a stopping pod keeps accepting, while load balancers take
+                        it out.
+                      type: integer
+                      default: 10
+                      minimum: 0
+                      maximum: 600
+                    drainTimeoutSeconds:
+                      description: How long a stopping pod then waits for the transfers in flight.
+                      type: integer
+                      default: 300
+                      minimum: 1
+                      maximum: 7200
+                services:
+                  description: Replicas, resources and placement of each service.
+                  type: object
+                  default: {}
+                  properties:
+                    hl7-gateway:
+                      description: The hl7-gateway Deployment.
+                      type: object
+                      default: {}
+                      properties:
+                        replicas:
+                          description: "The number of replicas, or with an HPA the least. Default:
+                            `spec.pods.replicas`."
+                          type: integer
+                          minimum: 1
+                          maximum: 1000
+                        maxReplicas:
+                          description:
+                            An HPA scales up to this. storescp always has one, by default to 4
+                            times its least.
+                          type: integer
+                          minimum: 1
+                          maximum: 1000
+                        resources:
+                          description: CPU and memory of each pod.
+                          type: object
+                          properties:
+                            requests:
+                              description: "What a pod reserves. Default: sized for the service."
+                              type: object
+                              properties:
+                                cpu:
+                                  description: Cores, such as `2` or `500m`.
+                                  pattern: ^[0-9]+(\.[0-9]+)?(m|[kMGT]|[KMGT]i)?$
+                                  x-kubernetes-int-or-string: true
+                                memory:
+                                  description: Bytes, such as `512Mi`.
+                                  pattern: ^[0-9]+(\.[0-9]+)?(m|[kMGT]|[KMGT]i)?$
+                                  x-kubernetes-int-or-string: true
+                            limits:
+                              description: "What a pod may use. Default: any."
+                              type: object
+                              properties:
+                                cpu:
+                                  description: Cores, such as `2` or `500m`.
+                                  pattern: ^[0-9]+(\.[0-9]+)?(m|[kMGT]|[KMGT]i)?$
+                                  x-kubernetes-int-or-string: true
+                                memory:
+                                  description: Bytes, such as `512Mi`.
+                                  pattern: ^[0-9]+(\.[0-9]+)?(m|[kMGT]|[KMGT]i)?$
+                                  x-kubernetes-int-or-string: true
+                        placement:
+                          description: Replaces `spec.pods.placement` for these pods.
+                          type: object
+                          properties:
+                            nodeSelector:
+                              description: Labels that a node must have.
+                              type: object
+                              default: {}
+                              additionalProperties:
+                                type: string
+                                maxLength: 4096
+                            tolerations:
+                              description: Taints that are tolerated.
+                              type: array
+                              default: []
+                              maxItems: 16
+                              items:
+                                type: object
+                                properties:
+                                  key:
+                                    description: "The taint's key. Default: every key."
+                                    type: string
+                                    maxLength: 317
+                                  operator:
+                                    description: "`Exists` ignores the value."
+                                    type: string
+                                    default: Equal
+                                    enum:
+                                      - Equal
+                                      - Exists
+                                  value:
+                                    description: The taint's value.
+                                    type: string
+                                    maxLength: 63
+                                  effect:
+                                    description: "The taint's effect. Default: every effect."
+                                    type: string
+                                    enum:
+                                      - NoSchedule
+                                      - PreferNoSchedule
+                                      - NoExecute
+                                  tolerationSeconds:
+                                    description: How long `NoExecute` is tolerated.
+                                    type: integer
+                                    minimum: 0
+                            priorityClassName:
+                              description: The PriorityClass of the pods.
+                              type: string
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                              maxLength: 253
+                              x-kubernetes-validations:
+                                - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                                  message: must be lower-case letters, digits, "-" and "."
+                            spread:
+                              description:
+                                Whether replicas should or must spread evenly over nodes. Zones are
+                                preferred.
+                              type: string
+                              default: Preferred
+                              enum:
+                                - Preferred
+                                - Required
+                      x-kubernetes-validations:
+                        - rule: "!has(self.replicas) || !has(self.maxReplicas) || self.replicas <=
+                            self.maxReplicas"
+                          message: maxReplicas must not be below replicas
+                    mwl-scp:
+                      description: The mwl-scp Deployment.
+                      type: object
+                      default: {}
+                      properties:
+                        replicas:
+                          description: "The number of replicas, or with an HPA the least. Default:
+                            `spec.pods.replicas`."
+                          type: integer
+                          minimum: 1
+                          maximum: 1000
+                        maxReplicas:
+                          description:
+                            An HPA scales up to this. storescp always has one, by default to 4
+                            times its least.
+                          type: integer
+                          minimum: 1
+                          maximum: 1000
+                        resources:
+                          description: CPU and memory of each pod.
+                          type: object
+                          properties:
+                            requests:
+                              description: "What a pod reserves. Default: sized for the service."
+                              type: object
+                              properties:
+                                cpu:
+                                  description: Cores, such as `2` or `500m`.
+                                  pattern: ^[0-9]+(\.[0-9]+)?(m|[kMGT]|[KMGT]i)?$
+                                  x-kubernetes-int-or-string: true
+                                memory:
+                                  description: Bytes, such as `512Mi`.
+                                  pattern: ^[0-9]+(\.[0-9]+)?(m|[kMGT]|[KMGT]i)?$
+                                  x-kubernetes-int-or-string: true
+                            limits:
+                              description: "What a pod may use. Default: any."
+                              type: object
+                              properties:
+                                cpu:
+                                  description: Cores, such as `2` or `500m`.
+                                  pattern: ^[0-9]+(\.[0-9]+)?(m|[kMGT]|[KMGT]i)?$
+                                  x-kubernetes-int-or-string: true
+                                memory:
+                                  description: Bytes, such as `512Mi`.
+                                  pattern: ^[0-9]+(\.[0-9]+)?(m|[kMGT]|[KMGT]i)?$
+                                  x-kubernetes-int-or-string: true
+                        placement:
+                          description: Replaces `spec.pods.placement` for these pods.
+                          type: object
+                          properties:
+                            nodeSelector:
+                              description: Labels that a node must have.
+                              type: object
+                              default: {}
+                              additionalProperties:
+                                type: string
+                                maxLength: 4096
+                            tolerations:
+                              description: Taints that are tolerated.
+                              type: array
+                              default: []
+                              maxItems: 16
+                              items:
+                                type: object
+                                properties:
+                                  key:
+                                    description: "The taint's key. Default: every key."
+                                    type: string
+                                    maxLength: 317
+                                  operator:
+                                    description: "`Exists` ignores the value."
+                                    type: string
+                                    default: Equal
+                                    enum:
+                                      - Equal
+                                      - Exists
+                                  value:
+                                    description: The taint's value.
+                                    type: string
+                                    maxLength: 63
+                                  effect:
+                                    description: "The taint's effect. Default: every effect."
+                                    type: string
+                                    enum:
+                                      - NoSchedule
+                                      - PreferNoSchedule
+                                      - NoExecute
+                                  tolerationSeconds:
+                                    description: How long `NoExecute` is tolerated.
+                                    type: integer
+                                    minimum: 0
+                            priorityClassName:
+                              description: The PriorityClass of the pods.
+                              type: string
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                              maxLength: 253
+                              x-kubernetes-validations:
+                                - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                                  message: must be lower-case letters, digits, "-" and "."
+                            spread:
+                              description:
+                                Whether replicas should or must spread evenly over nodes. Zones are
+                                preferred.
+                              type: string
+                              default: Preferred
+                              enum:
+                                - Preferred
+                                - Required
+                      x-kubernetes-validations:
+                        - rule: "!has(self.replicas) || !has(self.maxReplicas) || self.replicas <=
+                            self.maxReplicas"
+                          message: maxReplicas must not be below replicas
+                    storescp:
+                      description: The storescp Deployment.
+                      type: object
+                      default: {}
+                      properties:
+                        replicas:
+                          description: "The number of replicas, or with an HPA the least. Default:
+                            `spec.pods.replicas`."
+                          type: integer
+                          minimum: 1
+                          maximum: 1000
+                        maxReplicas:
+                          description:
+                            An HPA scales up to this. storescp always has one, by default to 4
+                            times its least.
+                          type: integer
+                          minimum: 1
+                          maximum: 1000
+                        resources:
+                          description: CPU and memory of each pod.
+                          type: object
+                          properties:
+                            requests:
+                              description: "What a pod reserves. Default: sized for the service."
+                              type: object
+                              properties:
+                                cpu:
+                                  description: Cores, such as `2` or `500m`.
+                                  pattern: ^[0-9]+(\.[0-9]+)?(m|[kMGT]|[KMGT]i)?$
+                                  x-kubernetes-int-or-string: true
+                                memory:
+                                  description: Bytes, such as `512Mi`.
+                                  pattern: ^[0-9]+(\.[0-9]+)?(m|[kMGT]|[KMGT]i)?$
+                                  x-kubernetes-int-or-string: true
+                            limits:
+                              description: "What a pod may use. Default: any."
+                              type: object
+                              properties:
+                                cpu:
+                                  description: Cores, such as `2` or `500m`.
+                                  pattern: ^[0-9]+(\.[0-9]+)?(m|[kMGT]|[KMGT]i)?$
+                                  x-kubernetes-int-or-string: true
+                                memory:
+                                  description: Bytes, such as `512Mi`.
+                                  pattern: ^[0-9]+(\.[0-9]+)?(m|[kMGT]|[KMGT]i)?$
+                                  x-kubernetes-int-or-string: true
+                        placement:
+                          description: Replaces `spec.pods.placement` for these pods.
+                          type: object
+                          properties:
+                            nodeSelector:
+                              description: Labels that a node must have.
+                              type: object
+                              default: {}
+                              additionalProperties:
+                                type: string
+                                maxLength: 4096
+                            tolerations:
+                              description: Taints that are tolerated.
+                              type: array
+                              default: []
+                              maxItems: 16
+                              items:
+                                type: object
+                                properties:
+                                  key:
+                                    description: "The taint's key. Default: every key."
+                                    type: string
+                                    maxLength: 317
+                                  operator:
+                                    description: "`Exists` ignores the value."
+                                    type: string
+                                    default: Equal
+                                    enum:
+                                      - Equal
+                                      - Exists
+                                  value:
+                                    description: The taint's value.
+                                    type: string
+                                    maxLength: 63
+                                  effect:
+                                    description: "The taint's effect. Default: every effect."
+                                    type: string
+                                    enum:
+                                      - NoSchedule
+                                      - PreferNoSchedule
+                                      - NoExecute
+                                  tolerationSeconds:
+                                    description: How long `NoExecute` is tolerated.
+                                    type: integer
+                                    minimum: 0
+                            priorityClassName:
+                              description: The PriorityClass of the pods.
+                              type: string
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                              maxLength: 253
+                              x-kubernetes-validations:
+                                - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                                  message: must be lower-case letters, digits, "-" and "."
+                            spread:
+                              description:
+                                Whether replicas should or must spread evenly over nodes. Zones are
+                                preferred.
+                              type: string
+                              default: Preferred
+                              enum:
+                                - Preferred
+                                - Required
+                      x-kubernetes-validations:
+                        - rule: "!has(self.replicas) || !has(self.maxReplicas) || self.replicas <=
+                            self.maxReplicas"
+                          message: maxReplicas must not be below replicas
+                    fhir-api:
+                      description: The fhir-api Deployment.
+                      type: object
+                      default: {}
+                      properties:
+                        replicas:
+                          description: "The number of replicas, or with an HPA the least. Default:
+                            `spec.pods.replicas`."
+                          type: integer
+                          minimum: 1
+                          maximum: 1000
+                        maxReplicas:
+                          description:
+                            An HPA scales up to this. storescp always has one, by default to 4
+                            times its least.
+                          type: integer
+                          minimum: 1
+                          maximum: 1000
+                        resources:
+                          description: CPU and memory of each pod.
+                          type: object
+                          properties:
+                            requests:
+                              description: "What a pod reserves. Default: sized for the service."
+                              type: object
+                              properties:
+                                cpu:
+                                  description: Cores, such as `2` or `500m`.
+                                  pattern: ^[0-9]+(\.[0-9]+)?(m|[kMGT]|[KMGT]i)?$
+                                  x-kubernetes-int-or-string: true
+                                memory:
+                                  description: Bytes, such as `512Mi`.
+                                  pattern: ^[0-9]+(\.[0-9]+)?(m|[kMGT]|[KMGT]i)?$
+                                  x-kubernetes-int-or-string: true
+                            limits:
+                              description: "What a pod may use. Default: any."
+                              type: object
+                              properties:
+                                cpu:
+                                  description: Cores, such as `2` or `500m`.
+                                  pattern: ^[0-9]+(\.[0-9]+)?(m|[kMGT]|[KMGT]i)?$
+                                  x-kubernetes-int-or-string: true
+                                memory:
+                                  description: Bytes, such as `512Mi`.
+                                  pattern: ^[0-9]+(\.[0-9]+)?(m|[kMGT]|[KMGT]i)?$
+                                  x-kubernetes-int-or-string: true
+                        placement:
+                          description: Replaces `spec.pods.placement` for these pods.
+                          type: object
+                          properties:
+                            nodeSelector:
+                              description: Labels that a node must have.
+                              type: object
+                              default: {}
+                              additionalProperties:
+                                type: string
+                                maxLength: 4096
+                            tolerations:
+                              description: Taints that are tolerated.
+                              type: array
+                              default: []
+                              maxItems: 16
+                              items:
+                                type: object
+                                properties:
+                                  key:
+                                    description: "The taint's key. Default: every key."
+                                    type: string
+                                    maxLength: 317
+                                  operator:
+                                    description: "`Exists` ignores the value."
+                                    type: string
+                                    default: Equal
+                                    enum:
+                                      - Equal
+                                      - Exists
+                                  value:
+                                    description: The taint's value.
+                                    type: string
+                                    maxLength: 63
+                                  effect:
+                                    description: "The taint's effect. Default: every effect."
+                                    type: string
+                                    enum:
+                                      - NoSchedule
+                                      - PreferNoSchedule
+                                      - NoExecute
+                                  tolerationSeconds:
+                                    description: How long `NoExecute` is tolerated.
+                                    type: integer
+                                    minimum: 0
+                            priorityClassName:
+                              description: The PriorityClass of the pods.
+                              type: string
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                              maxLength: 253
+                              x-kubernetes-validations:
+                                - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                                  message: must be lower-case letters, digits, "-" and "."
+                            spread:
+                              description:
+                                Whether replicas should or must spread evenly over nodes. Zones are
+                                preferred.
+                              type: string
+                              default: Preferred
+                              enum:
+                                - Preferred
+                                - Required
+                      x-kubernetes-validations:
+                        - rule: "!has(self.replicas) || !has(self.maxReplicas) || self.replicas <=
+                            self.maxReplicas"
+                          message: maxReplicas must not be below replicas
+                    audit:
+                      description: The audit Deployment.
+                      type: object
+                      default: {}
+                      properties:
+                        replicas:
+                          description: "The number of replicas, or with an HPA the least. Default:
+                            `spec.pods.replicas`."
+                          type: integer
+                          minimum: 1
+                          maximum: 1000
+                        maxReplicas:
+                          description:
+                            An HPA scales up to this. storescp always has one, by default to 4
+                            times its least.
+                          type: integer
+                          minimum: 1
+                          maximum: 1000
+                        resources:
+                          description: CPU and memory of each pod.
+                          type: object
+                          properties:
+                            requests:
+                              description: "What a pod reserves. Default: sized for the service."
+                              type: object
+                              properties:
+                                cpu:
+                                  description: Cores, such as `2` or `500m`.
+                                  pattern: ^[0-9]+(\.[0-9]+)?(m|[kMGT]|[KMGT]i)?$
+                                  x-kubernetes-int-or-string: true
+                                memory:
+                                  description: Bytes, such as `512Mi`.
+                                  pattern: ^[0-9]+(\.[0-9]+)?(m|[kMGT]|[KMGT]i)?$
+                                  x-kubernetes-int-or-string: true
+                            limits:
+                              description: "What a pod may use. Default: any."
+                              type: object
+                              properties:
+                                cpu:
+                                  description: Cores, such as `2` or `500m`.
+                                  pattern: ^[0-9]+(\.[0-9]+)?(m|[kMGT]|[KMGT]i)?$
+                                  x-kubernetes-int-or-string: true
+                                memory:
+                                  description: Bytes, such as `512Mi`.
+                                  pattern: ^[0-9]+(\.[0-9]+)?(m|[kMGT]|[KMGT]i)?$
+                                  x-kubernetes-int-or-string: true
+                        placement:
+                          description: Replaces `spec.pods.placement` for these pods.
+                          type: object
+                          properties:
+                            nodeSelector:
+                              description: Labels that a node must have.
+                              type: object
+                              default: {}
+                              additionalProperties:
+                                type: string
+                                maxLength: 4096
+                            tolerations:
+                              description: Taints that are tolerated.
+                              type: array
+                              default: []
+                              maxItems: 16
+                              items:
+                                type: object
+                                properties:
+                                  key:
+                                    description: "The taint's key. Default: every key."
+                                    type: string
+                                    maxLength: 317
+                                  operator:
+                                    description: "`Exists` ignores the value."
+                                    type: string
+                                    default: Equal
+                                    enum:
+                                      - Equal
+                                      - Exists
+                                  value:
+                                    description: The taint's value.
+                                    type: string
+                                    maxLength: 63
+                                  effect:
+                                    description: "The taint's effect. Default: every effect."
+                                    type: string
+                                    enum:
+                                      - NoSchedule
+                                      - PreferNoSchedule
+                                      - NoExecute
+                                  tolerationSeconds:
+                                    description: How long `NoExecute` is tolerated.
+                                    type: integer
+                                    minimum: 0
+                            priorityClassName:
+                              description: The PriorityClass of the pods.
+                              type: string
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                              maxLength: 253
+                              x-kubernetes-validations:
+                                - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                                  message: must be lower-case letters, digits, "-" and "."
+                            spread:
+                              description:
+                                Whether replicas should or must spread evenly over nodes. Zones are
+                                preferred.
+                              type: string
+                              default: Preferred
+                              enum:
+                                - Preferred
+                                - Required
+                      x-kubernetes-validations:
+                        - rule: "!has(self.replicas) || !has(self.maxReplicas) || self.replicas <=
+                            self.maxReplicas"
+                          message: maxReplicas must not be below replicas
+                    signer:
+                      description: The signer Deployment.
+                      type: object
+                      default: {}
+                      properties:
+                        replicas:
+                          description: "The number of replicas, or with an HPA the least. Default:
+                            `spec.pods.replicas`."
+                          type: integer
+                          minimum: 1
+                          maximum: 1000
+                        maxReplicas:
+                          description:
+                            An HPA scales up to this. storescp always has one, by default to 4
+                            times its least.
+                          type: integer
+                          minimum: 1
+                          maximum: 1000
+                        resources:
+                          description: CPU and memory of each pod.
+                          type: object
+                          properties:
+                            requests:
+                              description: "What a pod reserves. Default: sized for the service."
+                              type: object
+                              properties:
+                                cpu:
+                                  description: Cores, such as `2` or `500m`.
+                                  pattern: ^[0-9]+(\.[0-9]+)?(m|[kMGT]|[KMGT]i)?$
+                                  x-kubernetes-int-or-string: true
+                                memory:
+                                  description: Bytes, such as `512Mi`.
+                                  pattern: ^[0-9]+(\.[0-9]+)?(m|[kMGT]|[KMGT]i)?$
+                                  x-kubernetes-int-or-string: true
+                            limits:
+                              description: "What a pod may use. Default: any."
+                              type: object
+                              properties:
+                                cpu:
+                                  description: Cores, such as `2` or `500m`.
+                                  pattern: ^[0-9]+(\.[0-9]+)?(m|[kMGT]|[KMGT]i)?$
+                                  x-kubernetes-int-or-string: true
+                                memory:
+                                  description: Bytes, such as `512Mi`.
+                                  pattern: ^[0-9]+(\.[0-9]+)?(m|[kMGT]|[KMGT]i)?$
+                                  x-kubernetes-int-or-string: true
+                        placement:
+                          description: Replaces `spec.pods.placement` for these pods.
+                          type: object
+                          properties:
+                            nodeSelector:
+                              description: Labels that a node must have.
+                              type: object
+                              default: {}
+                              additionalProperties:
+                                type: string
+                                maxLength: 4096
+                            tolerations:
+                              description: Taints that are tolerated.
+                              type: array
+                              default: []
+                              maxItems: 16
+                              items:
+                                type: object
+                                properties:
+                                  key:
+                                    description: "The taint's key. Default: every key."
+                                    type: string
+                                    maxLength: 317
+                                  operator:
+                                    description: "`Exists` ignores the value."
+                                    type: string
+                                    default: Equal
+                                    enum:
+                                      - Equal
+                                      - Exists
+                                  value:
+                                    description: The taint's value.
+                                    type: string
+                                    maxLength: 63
+                                  effect:
+                                    description: "The taint's effect. Default: every effect."
+                                    type: string
+                                    enum:
+                                      - NoSchedule
+                                      - PreferNoSchedule
+                                      - NoExecute
+                                  tolerationSeconds:
+                                    description: How long `NoExecute` is tolerated.
+                                    type: integer
+                                    minimum: 0
+                            priorityClassName:
+                              description: The PriorityClass of the pods.
+                              type: string
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                              maxLength: 253
+                              x-kubernetes-validations:
+                                - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                                  message: must be lower-case letters, digits, "-" and "."
+                            spread:
+                              description:
+                                Whether replicas should or must spread evenly over nodes. Zones are
+                                preferred.
+                              type: string
+                              default: Preferred
+                              enum:
+                                - Preferred
+                                - Required
+                      x-kubernetes-validations:
+                        - rule: "!has(self.replicas) || !has(self.maxReplicas) || self.replicas <=
+                            self.maxReplicas"
+                          message: maxReplicas must not be below replicas
+                pools:
+                  description: Settings of storescp pools. A pool that is listed here stays when
+                    it is empty.
+                  type: array
+                  default: []
+                  maxItems: 32
+                  items:
+                    type: object
+                    required:
+                      - name
+                    properties:
+                      name:
+                        description: The `pool` that ModalityAEs name.
+                        type: string
+                        pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?$
+                        maxLength: 20
+                        x-kubernetes-validations:
+                          - rule: self.matches("^[a-z0-9]([-a-z0-9]*[a-z0-9])?$")
+                            message: must be lower-case letters, digits and "-"
+                      replicas:
+                        description: "The number of replicas, or with an HPA the least. Default:
+                          `spec.pods.replicas`."
+                        type: integer
+                        minimum: 1
+                        maximum: 1000
+                      maxReplicas:
+                        description:
+                          An HPA scales up to this. storescp always has one, by default to 4
+                          times its least.
+                        type: integer
+                        minimum: 1
+                        maximum: 1000
+                      resources:
+                        description: CPU and memory of each pod.
+                        type: object
+                        properties:
+                          requests:
+                            description: "What a pod reserves. Default: sized for the service."
+                            type: object
+                            properties:
+                              cpu:
+                                description: Cores, such as `2` or `500m`.
+                                pattern: ^[0-9]+(\.[0-9]+)?(m|[kMGT]|[KMGT]i)?$
+                                x-kubernetes-int-or-string: true
+                              memory:
+                                description: Bytes, such as `512Mi`.
+                                pattern: ^[0-9]+(\.[0-9]+)?(m|[kMGT]|[KMGT]i)?$
+                                x-kubernetes-int-or-string: true
+                          limits:
+                            description: "What a pod may use. Default: any."
+                            type: object
+                            properties:
+                              cpu:
+                                description: Cores, such as `2` or `500m`.
+                                pattern: ^[0-9]+(\.[0-9]+)?(m|[kMGT]|[KMGT]i)?$
+                                x-kubernetes-int-or-string: true
+                              memory:
+                                description: Bytes, such as `512Mi`.
+                                pattern: ^[0-9]+(\.[0-9]+)?(m|[kMGT]|[KMGT]i)?$
+                                x-kubernetes-int-or-string: true
+                      placement:
+                        description: Replaces `spec.pods.placement` for these pods.
+                        type: object
+                        properties:
+                          nodeSelector:
+                            description: Labels that a node must have.
+                            type: object
+                            default: {}
+                            additionalProperties:
+                              type: string
+                              maxLength: 4096
+                          tolerations:
+                            description: Taints that are tolerated.
+                            type: array
+                            default: []
+                            maxItems: 16
+                            items:
+                              type: object
+                              properties:
+                                key:
+                                  description: "The taint's key. Default: every key."
+                                  type: string
+                                  maxLength: 317
+                                operator:
+                                  description: "`Exists` ignores the value."
+                                  type: string
+                                  default: Equal
+                                  enum:
+                                    - Equal
+                                    - Exists
+                                value:
+                                  description: The taint's value.
+                                  type: string
+                                  maxLength: 63
+                                effect:
+                                  description: "The taint's effect. Default: every effect."
+                                  type: string
+                                  enum:
+                                    - NoSchedule
+                                    - PreferNoSchedule
+                                    - NoExecute
+                                tolerationSeconds:
+                                  description: How long `NoExecute` is tolerated.
+                                  type: integer
+                                  minimum: 0
+                          priorityClassName:
+                            description: The PriorityClass of the pods.
+                            type: string
+                            pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            maxLength: 253
+                            x-kubernetes-validations:
+                              - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                                message: must be lower-case letters, digits, "-" and "."
+                          spread:
+                            description:
+                              Whether replicas should or must spread evenly over nodes. Zones are
+                              preferred.
+                            type: string
+                            default: Preferred
+                            enum:
+                              - Preferred
+                              - Required
+                      endpoint:
+                        description: "The pool's Service. Default: the ports of
+                          `spec.exposure.storage`."
+                        type: object
+                        properties:
+                          port:
+                            description: The port that peers call, such as 104 for DICOM.
+                            type: integer
+                            default: 11112
+                            minimum: 1
+                            maximum: 65535
+                          tlsPort:
+                            description: The TLS port, opened when `spec.tls` is set.
+                            type: integer
+                            default: 2762
+                            minimum: 1
+                            maximum: 65535
+                          address:
+                            description:
+                              "A fixed IP address: the load balancer's, or else the Service's
+                              cluster IP."
+                            type: string
+                            pattern: ^[0-9a-fA-F.:]+$
+                            maxLength: 45
+                            x-kubernetes-validations:
+                              - rule: self.matches("^[0-9a-fA-F.:]+$")
+                                message: must be an IP address
+                          nodePort:
+                            description: "The node port behind `port`. Default: any free one."
+                            type: integer
+                            minimum: 1
+                            maximum: 65535
+                          tlsNodePort:
+                            description: "The node port behind `tlsPort`. Default: any free one."
+                            type: integer
+                            minimum: 1
+                            maximum: 65535
+                          annotations:
+                            description: Annotations of this Service, over the common ones.
+                            type: object
+                            default: {}
+                            additionalProperties:
+                              type: string
+                              maxLength: 4096
+                        x-kubernetes-validations:
+                          - rule: "!has(self.port) || !has(self.tlsPort) || self.port != self.tlsPort"
+                            message: port and tlsPort must differ
+                    x-kubernetes-validations:
+                      - rule: "!has(self.replicas) || !has(self.maxReplicas) || self.replicas <=
+                          self.maxReplicas"
+                        message: maxReplicas must not be below replicas
+                  x-kubernetes-validations:
+                    - rule: self.all(a, self.exists_one(b, a.name == b.name))
+                      message: each pool needs a name of its own
+                scaling:
+                  description: How load becomes replicas.
+                  type: object
+                  default: {}
+                  properties:
+                    associationsPerReplica:
+                      description: The associations that one storescp replica is sized for.
+                      type: integer
+                      default: 16
+                      minimum: 1
+                      maximum: 1000
+                    cpuPercent:
+                      description: The use of the CPU request at which an HPA adds replicas.
+                      type: integer
+                      default: 70
+                      minimum: 10
+                      maximum: 1000
+                    onAssociations:
+                      description: "Also scale storescp on open associations. `Auto`: if an adapter
+                        serves them."
+                      type: string
+                      default: Auto
+                      enum:
+                        - Auto
+                        - Always
+                        - Never
+                grpc:
+                  description: Mutual TLS between the services.
+                  type: object
+                  default: {}
+                  properties:
+                    secretName:
+                      description: "A Secret with `tls.crt`, `tls.key` and `ca.crt`, good for server
+                        and client use, that names SITE-SERVICE.NAMESPACE.svc
+                        for each service. Default: the operator issues one."
+                      type: string
+                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                      maxLength: 253
+                      x-kubernetes-validations:
+                        - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                          message: must be lower-case letters, digits, "-" and "."
+                    certificateDays:
+                      description: The lifetime of an issued certificate. It is renewed after two
+                        thirds.
+                      type: integer
+                      default: 90
+                      minimum: 1
+                      maximum: 825
+              x-kubernetes-validations:
+                - rule: has(self.database)
+                  fieldPath: .database
+                  message: "a site in a cluster needs the Secret with its PostgreSQL URL: set
+                    database.secretName"
+                - rule: has(self.kafka)
+                  fieldPath: .kafka
+                  message: "a site in a cluster needs Kafka: set kafka.brokers"
+                - rule: has(self.blobStore)
+                  fieldPath: .blobStore
+                  message: "a site in a cluster needs a place for images: set blobStore.s3 or
+                    blobStore.volumeClaimName"
+            status:
+              description: What the operator sees.
+              type: object
+              properties:
+                observedGeneration:
+                  description: The generation that the operator last saw.
+                  type: integer
+                conditions:
+                  description: Accepted, Reconciled, Available, Configured and Ready.
+                  type: array
+                  x-kubernetes-list-type: map
+                  x-kubernetes-list-map-keys:
+                    - type
+                  items:
+                    type: object
+                    required:
+                      - type
+                      - status
+                      - reason
+                      - message
+                      - observedGeneration
+                      - lastTransitionTime
+                    properties:
+                      type:
+                        description: What the condition is about.
+                        type: string
+                      status:
+                        description: Whether it holds.
+                        type: string
+                        enum:
+                          - "True"
+                          - "False"
+                          - Unknown
+                      reason:
+                        description: Why, in one word.
+                        type: string
+                      message:
+                        description: Why, and what to do.
+                        type: string
+                      observedGeneration:
+                        description: The generation that it was judged on.
+                        type: integer
+                      lastTransitionTime:
+                        description: When `status` last changed.
+                        type: string
+                        format: date-time
+                endpoints:
+                  description: Where to reach the site. Absent while an address is pending.
+                  type: object
+                  properties:
+                    hl7:
+                      description: MLLP, as host:port.
+                      type: string
+                    worklist:
+                      description: Worklist and MPPS, as AE@host:port.
+                      type: string
+                    storage:
+                      description: The archive, as AE@host:port.
+                      type: string
+                    fhir:
+                      description: The FHIR base URL.
+                      type: string
+                    dicomweb:
+                      description: The DICOMweb base URL.
+                      type: string
+                services:
+                  description: Each Deployment.
+                  type: array
+                  items:
+                    type: object
+                    required:
+                      - name
+                      - replicas
+                      - readyReplicas
+                      - updatedReplicas
+                    properties:
+                      name:
+                        description: The service, or storescp-POOL.
+                        type: string
+                      replicas:
+                        description: Replicas that are wanted.
+                        type: integer
+                      readyReplicas:
+                        description: Replicas that are ready.
+                        type: integer
+                      updatedReplicas:
+                        description: Replicas on the newest pod template.
+                        type: integer
+                readyReplicas:
+                  description: Ready pods of all services.
+                  type: integer
+                replicas:
+                  description: Wanted pods of all services.
+                  type: integer
+                devices:
+                  description: ModalityAEs in the configuration.
+                  type: integer
+                configurationVersion:
+                  description: The version of the rendered configuration.
+                  type: string
+                unknownCallers:
+                  description: The ten undeclared AE titles that called most recently.
+                  type: array
+                  items:
+                    type: object
+                    required:
+                      - aeTitle
+                      - address
+                    properties:
+                      aeTitle:
+                        description: The calling AE title.
+                        type: string
+                      address:
+                        description: Where it called from.
+                        type: string
+          x-kubernetes-validations:
+            - rule: self.metadata.name.matches('^[a-z]([-a-z0-9]{0,28}[a-z0-9])?$')
+              message: a site's name has at most 30 lower-case letters, digits and "-", and
+                begins with a letter

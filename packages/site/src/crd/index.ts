@@ -1,0 +1,3 @@
+export { hospitalSiteResource, modalityAeResource } from './definitions.ts';
+export * from './status.ts';
+export { withoutDefaults } from './without-defaults.ts';
