@@ -1,0 +1,62 @@
+import type { ByteSource, DicomObject } from '@gantry/dicom';
+import {
+  completeSignature,
+  digestToSign,
+  parseCertificate,
+  prepareSignature,
+  type SignatureItems,
+  type SignatureRequest,
+  setTimestamp,
+  topLevel,
+  validityAt,
+  withCharacterSet,
+} from '@gantry/dicom/signature';
+import { SignaturePurpose, SignerServiceService } from '@gantry/proto';
+import type { ServiceContext } from '@gantry/runtime';
+
+/** A signature that waits for the signer. */
+export interface Digested extends SignatureItems {
+  digest: Buffer;
+  time: Date;
+}
+
+/**
+ * Hashes all that can be signed. That meets the creator profile, unless the object lacks one of
+ * its UIDs or has UN elements inside its content, and such an object is signed all the same.
+ */
+export async function digestObject(
+  object: DicomObject,
+  source: ByteSource | undefined,
+  purpose: number,
+): Promise<Digested> {
+  const time = new Date();
+  const { transferSyntax } = object;
+  const request: SignatureRequest = { transferSyntax, algorithm: 'SHA256', purpose, time };
+  const prepared = prepareSignature(topLevel(withCharacterSet(object.dataSet)), request);
+  const digest = await digestToSign(prepared, source && { object, source });
+  return { parameters: prepared.parameters, item: prepared.item, digest, time };
+}
+
+/** Completes the signatures in place. */
+export async function requestSignatures(
+  context: ServiceContext,
+  all: readonly Digested[],
+  deadlineMs: number,
+): Promise<void> {
+  const purpose = SignaturePurpose.SIGNATURE_PURPOSE_IMAGE;
+  const request = { purpose, digests: all.map(({ digest }) => digest) };
+  const answer = await context.grpc.call('signer', SignerServiceService.sign, request, {
+    deadlineMs,
+  });
+  const certificate = parseCertificate(answer.certificate);
+  for (const [index, digested] of all.entries()) {
+    const signature = answer.signatures[index];
+    if (!signature) throw new Error('the signer returned too few signatures');
+    // DCMTK compares whole seconds, and refuses the certificate's first.
+    if (validityAt(certificate, new Date(digested.time.getTime() - 1000)) !== 'valid') {
+      throw new Error("the signer's certificate is newer than the signatures");
+    }
+    completeSignature(digested, answer.certificate, signature.value);
+    if (signature.timestamp.length > 0) setTimestamp(digested.item, signature.timestamp);
+  }
+}
