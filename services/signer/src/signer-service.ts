@@ -17,8 +17,8 @@ const MAX_DIGESTS = 1000;
 const SHA256_BYTES = 32;
 
 const purposeLabels = new Map([
-  [SignaturePurpose.SIGNATURE_PURPOSE_IMAGE, 'image'],
-  [SignaturePurpose.SIGNATURE_PURPOSE_AUDIT_CHECKPOINT, 'audit-checkpoint'],
+  [SignaturePurpose.IMAGE, 'image'],
+  [SignaturePurpose.AUDIT_CHECKPOINT, 'audit-checkpoint'],
 ]);
 
 function check({ purpose, digests }: SignRequest): void {

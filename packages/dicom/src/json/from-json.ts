@@ -37,7 +37,10 @@ function scalar(value: unknown, vr: Vr, tag: number): Scalar {
   if (value === null && (vr === 'FL' || vr === 'FD')) return NaN;
   if (value === null && vrInfo[vr].type === 'text') return '';
   if (vr === 'PN' && isRecord(value)) return personName(value, tag);
-  if (typeof value === 'string') return value;
+  if (typeof value === 'string') {
+    const splits = value.includes('\\') && !vrInfo[vr].singleValued;
+    return splits ? fail('a backslash would make two values of one', tag) : value;
+  }
   const numeric = vrInfo[vr].type === 'number' || vr === 'DS' || vr === 'IS';
   return typeof value === 'number' && numeric ? value : fail(`a value does not suit ${vr}`, tag);
 }

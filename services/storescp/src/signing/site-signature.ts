@@ -43,7 +43,7 @@ export async function requestSignatures(
   all: readonly Digested[],
   deadlineMs: number,
 ): Promise<void> {
-  const purpose = SignaturePurpose.SIGNATURE_PURPOSE_IMAGE;
+  const purpose = SignaturePurpose.IMAGE;
   const request = { purpose, digests: all.map(({ digest }) => digest) };
   const answer = await context.grpc.call('signer', SignerServiceService.sign, request, {
     deadlineMs,
