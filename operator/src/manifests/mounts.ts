@@ -1,0 +1,74 @@
+import { environment, type ServiceName, secretReferences } from '@gantry/site';
+import type { V1EnvVar, V1Volume, V1VolumeMount } from '@kubernetes/client-node';
+import { CONFIGURATION_KEY, configMapName } from './configuration.ts';
+import { digestOf } from './digest.ts';
+import { type Site, secretNames } from './site.ts';
+
+const ROOT = '/etc/gantry';
+const DATA = '/var/lib/gantry';
+const blobUsers: readonly ServiceName[] = ['storescp', 'fhir-api'];
+
+export const tokenKeys = { private: 'private.pem', public: 'public.pem' } as const;
+
+export interface Mount {
+  volume: V1Volume;
+  mount: V1VolumeMount;
+  variable?: V1EnvVar;
+}
+
+function readOnly(volume: V1Volume, mountPath: string, variable?: V1EnvVar): Mount {
+  return { volume, mount: { name: volume.name, mountPath, readOnly: true }, variable };
+}
+
+/** Only the pod's group may read a Secret's files. */
+const secret = (secretName: string) => ({ secretName, defaultMode: 0o440 });
+
+/** What a service's pods mount. Whole directories only: a `subPath` would never be updated. */
+export function mountsOf(site: Site, service: ServiceName): Mount[] {
+  const named = secretReferences(site.spec).filter(({ services }) => services.includes(service));
+  return [
+    readOnly({ name: 'config', configMap: { name: configMapName(site) } }, `${ROOT}/config`, {
+      name: environment.configuration,
+      value: `${ROOT}/config/${CONFIGURATION_KEY}`,
+    }),
+    readOnly({ name: 'grpc', secret: secret(secretNames.grpc(site)) }, `${ROOT}/grpc`, {
+      name: environment.grpcTlsDirectory,
+      value: `${ROOT}/grpc`,
+    }),
+    ...[...new Set(named.map(({ name }) => name))]
+      .sort()
+      .map((name) =>
+        readOnly(
+          { name: `secret-${digestOf(name)}`, secret: secret(name) },
+          `${ROOT}/secrets/${name}`,
+        ),
+      ),
+    ...(site.spec.oidc ? [] : [tokenKey(site, service)]),
+    ...images(site, service),
+    { volume: { name: 'tmp', emptyDir: {} }, mount: { name: 'tmp', mountPath: '/tmp' } },
+  ];
+}
+
+export const secretsDirectory = { name: environment.secretsDirectory, value: `${ROOT}/secrets` };
+
+/** Only fhir-api can issue tokens; the others verify them. */
+function tokenKey(site: Site, service: ServiceName): Mount {
+  const key = service === 'fhir-api' ? tokenKeys.private : tokenKeys.public;
+  const source = { ...secret(secretNames.tokenKey(site)), items: [{ key, path: 'key.pem' }] };
+  return readOnly({ name: 'token-key', secret: source }, `${ROOT}/token`, {
+    name: environment.tokenKeyFile,
+    value: `${ROOT}/token/key.pem`,
+  });
+}
+
+function images(site: Site, service: ServiceName): Mount[] {
+  const claimName = site.spec.blobStore?.volumeClaimName;
+  if (!claimName || !blobUsers.includes(service)) return [];
+  return [
+    {
+      volume: { name: 'images', persistentVolumeClaim: { claimName } },
+      mount: { name: 'images', mountPath: DATA },
+      variable: { name: environment.dataDirectory, value: DATA },
+    },
+  ];
+}
