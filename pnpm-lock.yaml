@@ -296,9 +296,6 @@ importers:
         specifier: 4.6.7
         version: 4.6.7
     devDependencies:
-      '@types/fhir':
-        specifier: 0.0.41
-        version: 0.0.41
       hl7.fhir.r5.core:
         specifier: 5.0.0
         version: 5.0.0

@@ -20,4 +20,9 @@ export const commands: Record<string, Command> = {
     summary: 'change how a DICOM file is encoded',
     load: () => import('./tools/dcmconv/main.ts'),
   },
+  dsrdump: { summary: 'print structured reports', load: () => import('./tools/dsrdump/main.ts') },
+  dsr2html: {
+    summary: 'render a structured report as a web page',
+    load: () => import('./tools/dsr2html/main.ts'),
+  },
 };

@@ -1,6 +1,7 @@
 // Compiles dcmjs's data dictionary into modules that load in a few milliseconds.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import dictionary from 'dcmjs/dictionary';
+import { corrected } from './corrections.mjs';
 
 const tags = new Map();
 const kinds = [];
@@ -13,7 +14,7 @@ function kindOf(vr, vm, retired) {
   return kinds.indexOf(kind);
 }
 
-for (const { tag, vr, vm, name } of Object.values(dictionary)) {
+for (const { tag, vr, vm, name } of corrected(dictionary)) {
   if (!vr || !name) continue;
   const owned = /^\((\w{4})(?:-o-(\w{4}))?,"(.*)",(\w{2}|\w{4})\)$/.exec(tag);
   if (owned) {

@@ -24,6 +24,7 @@ const SYNTAXES: Partial<Record<string, string>> = {
   big: TransferSyntax.ExplicitVRBigEndian,
   implicit: TransferSyntax.ImplicitVRLittleEndian,
   deflated: TransferSyntax.DeflatedExplicitVRLittleEndian,
+  ge: TransferSyntax.GEImplicitVRBigEndianPixels,
 };
 
 /** Larger files are read without their bulk values, by the commands that can do without. */

@@ -3,6 +3,9 @@ export const ExitCode = {
   Success: 0,
   SyntaxError: 1,
   Failure: 1,
+  /** From the commands that write XML or HTML. */
+  CannotRender: 3,
+  CannotLoadForXml: 5,
   CannotReadInputFile: 20,
   NoInputFiles: 21,
   InvalidInputFile: 22,

@@ -5,7 +5,7 @@ import { flag, integer, type OptionGroup, onlyWhen, option } from './options.ts'
 export interface OutputSettings {
   /** `file` keeps the meta information that was read; `newMeta` makes it afresh. */
   format: 'newMeta' | 'file' | 'dataset';
-  transferSyntax: 'same' | 'little' | 'big' | 'implicit' | 'deflated';
+  transferSyntax: 'same' | 'little' | 'big' | 'implicit' | 'deflated' | 'ge';
   compressionLevel: number;
   newVrs: boolean;
   groupLengths: 'recalculate' | 'create' | 'remove';

@@ -1,0 +1,30 @@
+const ENTITIES: Record<string, string> = {
+  '<': '&lt;',
+  '>': '&gt;',
+  '&': '&amp;',
+  '"': '&quot;',
+  "'": '&apos;',
+  '\n': '&#10;',
+  '\r': '&#13;',
+};
+
+/** Characters that XML 1.0 cannot hold in any form. */
+const FORBIDDEN = /[^\t\n\r\u0020-\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/gu;
+
+export function escapeMarkup(text: string): string {
+  return text.replace(/[<>&"'\n\r]/g, (character) => ENTITIES[character] ?? character);
+}
+
+/** Escapes text for an element or an attribute. What XML cannot hold becomes U+FFFD. */
+export function escapeXml(text: string): string {
+  return escapeMarkup(text).replace(FORBIDDEN, '\uFFFD');
+}
+
+export type Attributes = Record<string, string | number | undefined>;
+
+/** ` name="value"` for each attribute that is defined. */
+export function attributeText(attributes: Attributes): string {
+  return Object.entries(attributes)
+    .map(([name, value]) => (value === undefined ? '' : ` ${name}="${escapeXml(`${value}`)}"`))
+    .join('');
+}

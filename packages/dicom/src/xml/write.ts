@@ -1,0 +1,1 @@
+export { adoptMarkupEncoding } from './encoding.ts';
