@@ -4,7 +4,7 @@ const common = {
   testTimeout: 60_000,
   hookTimeout: 120_000,
   globalSetup: ['test/support/global-setup.ts'],
-  setupFiles: ['test/support/seed.ts'],
+  setupFiles: ['test/support/each-file.ts'],
 };
 const exclude = ['**/node_modules/**', 'dist/**'];
 

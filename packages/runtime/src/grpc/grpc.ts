@@ -1,11 +1,11 @@
 import type { ServiceName } from '@gantry/site';
 
 /** A unary method, as ts-proto describes it. */
-export interface Method<Request = never, Response = unknown> {
+export interface Method<Request = unknown, Response = unknown> {
   path: string;
   requestSerialize(request: Request): Buffer;
   requestDeserialize(bytes: Buffer): unknown;
-  responseSerialize(response: never): Buffer;
+  responseSerialize(response: unknown): Buffer;
   responseDeserialize(bytes: Buffer): Response;
 }
 

@@ -1,7 +1,13 @@
 import { timingSafeEqual } from 'node:crypto';
 import { createServer, type Server as NetServer } from 'node:net';
 import { createServer as createTlsServer } from 'node:tls';
-import { type Metadata, Server, ServerCredentials, status } from '@grpc/grpc-js';
+import {
+  type handleUnaryCall,
+  type Metadata,
+  Server,
+  ServerCredentials,
+  status,
+} from '@grpc/grpc-js';
 import { SpanKind } from '@opentelemetry/api';
 import { isTransient } from '../database/errors.ts';
 import { bind } from '../network/bind.ts';
@@ -28,18 +34,14 @@ export class GrpcServer {
   serve<Service extends Methods>(service: Service, handlers: Handlers<Service>): void {
     for (const [name, method] of Object.entries(service)) {
       const handler = handlers[name];
-      this.server.register(
-        method.path,
-        (call: { request: never; metadata: Metadata }, answer: (...all: unknown[]) => void) => {
-          this.handle(method.path, call.metadata, async () => handler?.(call.request)).then(
-            (response) => answer(null, response),
-            (error) => answer(this.statusOf(error, method.path)),
-          );
-        },
-        method.responseSerialize,
-        method.requestDeserialize,
-        'unary',
-      );
+      const answer: handleUnaryCall<unknown, unknown> = ({ request, metadata }, callback) => {
+        this.handle(method.path, metadata, async () => handler?.(request)).then(
+          (response) => callback(null, response),
+          (error) => callback(this.statusOf(error, method.path)),
+        );
+      };
+      const { path, responseSerialize, requestDeserialize } = method;
+      this.server.register(path, answer, responseSerialize, requestDeserialize, 'unary');
     }
   }
 

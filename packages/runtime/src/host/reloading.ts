@@ -38,8 +38,8 @@ export class Reloading<Value> {
     this.error = '';
     if (next === this.current) return;
     this.current = next;
-    this.log.info(`reloaded the ${this.what}`);
     for (const listener of this.listeners) listener();
+    this.log.info({ version: Object(next).version }, `reloaded the ${this.what}`);
   }
 }
 

@@ -8,8 +8,6 @@ export interface Tracing {
   stop(): Promise<void>;
 }
 
-let contextInstalled = false;
-
 /**
  * One SDK for each service, so that each has its own `service.name` even in a shared process.
  * Spans are exported only when a collector is named; trace IDs are made either way.
@@ -27,11 +25,9 @@ export function startTracing(serviceName: string, otlpEndpoint?: string): Tracin
     metricReaders: [],
     logRecordProcessors: [],
     ...(!exporting && { spanProcessors: [new tracing.NoopSpanProcessor()] }),
-    ...(contextInstalled && { contextManager: null, textMapPropagator: null }),
   });
   // The SDK offers its provider only through the global one: clear that for this service's turn.
   trace.disable();
   sdk.start();
-  contextInstalled = true;
   return { tracer: new Tracer(trace.getTracer('gantry')), stop: () => sdk.shutdown() };
 }
