@@ -17,3 +17,6 @@ ignoredBuiltDependencies:
   - "@bufbuild/buf"
   - core-js-pure
   - protobufjs
+
+patchedDependencies:
+  kafkajs@2.2.4: patches/kafkajs@2.2.4.patch

@@ -101,10 +101,14 @@ export class Database implements Queryable {
     const actions: (() => void)[] = [];
     const result = await this.withClient(async (client) => {
       try {
-        await execute(client, durable ? 'BEGIN' : 'BEGIN; SET LOCAL synchronous_commit = off');
+        // The connection is pipelined: BEGIN travels with the first statement, and the events
+        // with COMMIT. Only a broken connection fails BEGIN, and it fails the rest too.
+        const begin = durable ? 'BEGIN' : 'BEGIN; SET LOCAL synchronous_commit = off';
+        const begun = execute(client, begin);
+        begun.catch(() => {});
         const value = await work(this.transactionOn(client, envelopes, actions));
-        if (envelopes.length > 0) await execute(client, insertIntoOutbox(envelopes));
-        await commit(client);
+        const published = envelopes.length > 0 && execute(client, insertIntoOutbox(envelopes));
+        await Promise.all([begun, published, commit(client)]);
         return value;
       } catch (error) {
         await rollBack(client);

@@ -33,6 +33,7 @@ export function createPool(settings: DatabaseSettings, schema: string): pg.Pool 
     options: `-c search_path=${schema} -c synchronous_commit=on -c jit=off -c TimeZone=UTC`,
     connectionTimeoutMillis: 30_000,
     idleTimeoutMillis: 60_000,
+    pipeline: true,
     keepAlive: true,
     keepAliveInitialDelayMillis: 10_000,
   });
@@ -51,6 +52,7 @@ export async function connect(pool: pg.Pool): Promise<pg.PoolClient> {
 }
 
 export async function execute<Row>(client: pg.ClientBase, statement: Sql | string): Promise<Row[]> {
+  holdWritesForThisTick(client);
   try {
     const result = await client.query(typeof statement === 'string' ? statement : plan(statement));
     return result.rows ?? [];
@@ -58,6 +60,14 @@ export async function execute<Row>(client: pg.ClientBase, statement: Sql | strin
     if (error instanceof pg.DatabaseError || error instanceof TypeError) throw error;
     throw new DatabaseUnavailableError(error);
   }
+}
+
+/** Statements issued together then reach the server in one packet. */
+function holdWritesForThisTick(client: pg.ClientBase): void {
+  if (!(client instanceof pg.Client)) return;
+  const { stream } = client.connection;
+  stream.cork();
+  process.nextTick(() => stream.uncork());
 }
 
 function plan(statement: Sql): pg.QueryConfig {
