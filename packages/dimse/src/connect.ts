@@ -20,6 +20,8 @@ import { PduType } from './wire/pdu.ts';
 export interface ConnectOptions extends Proposal {
   host: string;
   port: number;
+  /** Resolves the host to IPv4 or IPv6 addresses only. */
+  family?: 4 | 6;
   tls?: ConnectionOptions;
   /** For the peer's own requests: C-GET's instances, and commitment reports. */
   handlers?: Handlers;
@@ -76,10 +78,11 @@ export async function connect(options: ConnectOptions): Promise<Association> {
   }
 }
 
-async function openSocket({ host, port, tls }: ConnectOptions): Promise<Socket> {
-  if (!tls) return connectTcp({ host, port });
+async function openSocket({ host, port, family, tls }: ConnectOptions): Promise<Socket> {
+  if (!tls) return connectTcp({ host, port, family });
   const { connect: connectTls } = await import('node:tls');
-  return connectTls({ host, port, servername: isIP(host) ? undefined : host, ...tls });
+  const address = { host, port, family };
+  return connectTls({ ...address, servername: isIP(host) ? undefined : host, ...tls });
 }
 
 function giveUpAfter(link: Link, timeoutMs: number, what: string): NodeJS.Timeout {

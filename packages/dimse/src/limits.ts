@@ -1,6 +1,8 @@
 export interface Limits {
   /** The longest P-DATA-TF PDU that we announce to the peer. */
   maxPduLength: number;
+  /** The longest P-DATA-TF PDU that we send, if the peer takes as much. */
+  maxSentPduLength: number;
   /** The longest data set that is read whole, such as a query or an MPPS. Streams have no limit. */
   maxBufferedDataSetBytes: number;
   /** The most operations that a peer may have outstanding, if it negotiates a window. */
@@ -17,6 +19,7 @@ export interface Limits {
 
 export const DEFAULT_LIMITS: Limits = {
   maxPduLength: 1024 * 1024,
+  maxSentPduLength: 256 * 1024,
   maxBufferedDataSetBytes: 64 * 1024 * 1024,
   maxOperations: 16,
   handshakeTimeoutMs: 30_000,

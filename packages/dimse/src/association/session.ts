@@ -39,7 +39,8 @@ export class Session {
   constructor(association: Association, options: SessionOptions) {
     const { link, library, limits, handlers, draining } = options;
     const { terms } = association;
-    const sender = new Sender(link, library, terms.peer.maxPduLength);
+    const peerLimit = terms.peer.maxPduLength || Number.POSITIVE_INFINITY;
+    const sender = new Sender(link, library, Math.min(peerLimit, limits.maxSentPduLength));
     this.#link = link;
     this.#limits = limits;
     this.invoker = new Invoker(sender, link.socket, terms.maxInvoked);

@@ -13,8 +13,6 @@ import { encodeCommand } from './command-codec.ts';
  */
 export type OutgoingData = Uint8Array | AsyncIterable<Uint8Array>;
 
-const MAX_FRAGMENT = 256 * 1024;
-
 /** Cuts chunks into PDUs of one fragment each, without copying them. */
 class Fragmenter {
   readonly #contextId: number;
@@ -64,12 +62,11 @@ export class Sender {
   readonly #fragmentSize: number;
   readonly #turn = new Slots(1);
 
-  constructor(link: Link, library: Library, peerMaxPduLength: number) {
+  constructor(link: Link, library: Library, maxPduLength: number) {
     this.#link = link;
     this.#library = library;
     // Some peers count the PDU's own header against their limit, so room is left for it.
-    const room = peerMaxPduLength === 0 ? MAX_FRAGMENT : peerMaxPduLength - 2 * PDV_HEADER_LENGTH;
-    this.#fragmentSize = Math.max(2, Math.min(room, MAX_FRAGMENT) & ~1);
+    this.#fragmentSize = Math.max(2, (maxPduLength - 2 * PDV_HEADER_LENGTH) & ~1);
   }
 
   /** A source that fails once part of the message has left aborts the association. */

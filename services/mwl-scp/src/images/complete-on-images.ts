@@ -1,0 +1,93 @@
+import { formatDate, fromInstant } from '@gantry/dicom';
+import { patientResourceId, type ServiceContext, sql, type Transaction } from '@gantry/runtime';
+import { findSteps } from '../orders/find-steps.ts';
+import { inOrderTrace } from '../orders/order-trace.ts';
+import { updateProgress } from '../orders/progress.ts';
+import { lockSteps } from '../steps/status.ts';
+import { preferring, type StoredStep } from '../steps/stored-step.ts';
+
+interface SettledSeries {
+  study_uid: string;
+  accession: string;
+  patient_issuer: string;
+  patient_id: string;
+  modality: string;
+  calling_ae_title: string;
+  instances: number;
+}
+
+type Context = Pick<ServiceContext, 'database' | 'site' | 'tracer'>;
+
+/** Scanned requests, reports and annotations can come before the exam or long after it. */
+const NOT_ACQUIRED = ['DOC', 'KO', 'OT', 'PR', 'REG', 'SEG', 'SR', ''];
+const BATCH = 100;
+
+/** Which of a study's steps a series is the result of. `today` is a DA value. */
+export function stepsOfSeries(
+  steps: readonly StoredStep[],
+  series: Pick<SettledSeries, 'modality' | 'calling_ae_title'>,
+  today: string,
+): StoredStep[] {
+  const ofModality = steps.filter((step) => step.modality === series.modality);
+  // An order for CR is often done as DX, so a study's only step takes any acquisition.
+  const onlyStep = steps.length === 1 && !NOT_ACQUIRED.includes(series.modality) ? steps : [];
+  const candidates = preferring(ofModality.length > 0 ? ofModality : onlyStep, (step) =>
+    step.stations.includes(series.calling_ae_title),
+  );
+  const due = candidates.filter((step) => step.start.slice(0, 8) <= today);
+  return due.length > 0 ? due : candidates.slice(0, 1);
+}
+
+/** Completes the steps of studies whose images have stopped coming. True if there may be more. */
+export async function completeOnImages(context: Context): Promise<boolean> {
+  const settled = sql`
+    SELECT study_uid, series_uid FROM stored_series s
+    WHERE due_at <= now() AND NOT EXISTS (
+      SELECT FROM stored_series later WHERE later.study_uid = s.study_uid AND later.due_at > now())
+    LIMIT ${BATCH}`;
+  if ((await context.database.query(settled)).length === 0) return false;
+  return context.database.transaction(async (transaction) => {
+    await lockSteps(transaction);
+    const all = await transaction.query<SettledSeries>(sql`
+      UPDATE stored_series SET due_at = NULL
+      WHERE (study_uid, series_uid) IN (${settled} FOR UPDATE SKIP LOCKED)
+      RETURNING *`);
+    for (const series of all)
+      if (series.instances > 0) await complete(context, transaction, series);
+    return all.length === BATCH;
+  });
+}
+
+async function complete(
+  { site, tracer }: Context,
+  transaction: Transaction,
+  series: SettledSeries,
+) {
+  const patient = { issuer: series.patient_issuer, id: series.patient_id };
+  const study = { studyUid: series.study_uid, accession: series.accession, patient };
+  const found = await findSteps(transaction, study);
+  if (!found.samePatient) return;
+  const today = formatDate(fromInstant(new Date(), site.current.spec.timeZone));
+  const steps = stepsOfSeries(found.steps, series, today);
+  const ids = steps.map((step) => step.id);
+  // Where a device has sent MPPS, that alone says when the work is done.
+  const completed = await transaction.query<{ order_id: string }>(sql`
+    UPDATE steps SET performed_status = 'COMPLETED', completed_by_images_at = now(), changed_at = now()
+    WHERE id = ANY (${ids}::bigint[]) AND status IN ('SCHEDULED', 'ARRIVED', 'STARTED')
+      AND NOT EXISTS (SELECT FROM performances WHERE step = ANY (${ids}::bigint[]))
+    RETURNING order_id`);
+  if (completed.length === 0) return;
+  const attributes = { 'dicom.calling_ae_title': series.calling_ae_title };
+  await inOrderTrace(tracer, 'complete step on images', steps, { attributes }, async () => {
+    for (const orderId of new Set(completed.map((step) => step.order_id))) {
+      await updateProgress(transaction, orderId);
+    }
+    transaction.audit({
+      kind: 'procedure-record',
+      action: 'U',
+      reason: 'completed by the arrival of images, without MPPS',
+      patientIds: steps.map((step) => patientResourceId(step.patient.identity)),
+      entities: [{ type: 'study', id: series.study_uid }],
+    });
+  });
+}

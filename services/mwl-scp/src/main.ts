@@ -1,0 +1,36 @@
+import { WorklistServiceService } from '@gantry/proto';
+import type { ServiceDefinition } from '@gantry/runtime';
+import { serveDevices } from './association/serve-device.ts';
+import { completeOnImages } from './images/complete-on-images.ts';
+import { forgetOldSeries, noteSeries } from './images/stored-series.ts';
+import { applyOrder } from './orders/apply-order.ts';
+import { matchOrder } from './orders/find-steps.ts';
+import { applyPatient } from './patients/patients.ts';
+import { forgetOldQueries } from './query/query-log.ts';
+import { registerRoutes } from './routes/routes.ts';
+import { migrations } from './schema.ts';
+
+export const service: ServiceDefinition = {
+  name: 'mwl-scp',
+  migrations,
+  async start(context) {
+    const { database, events, grpc, site } = context;
+    events.subscribe('OrderChanged', (event, transaction, trace) =>
+      applyOrder(event, transaction, { timeZone: site.current.spec.timeZone, trace }),
+    );
+    events.subscribe('PatientChanged', (event, transaction) =>
+      applyPatient(event, transaction, site.current.spec.timeZone),
+    );
+    events.subscribe('SeriesStored', (event, transaction) =>
+      noteSeries(event, transaction, site.current),
+    );
+    grpc.serve(WorklistServiceService, { matchOrder: (request) => matchOrder(database, request) });
+    context.loop('completion on images', { intervalMs: 1000 }, () => completeOnImages(context));
+    context.loop('worklist housekeeping', { intervalMs: 3_600_000 }, async () => {
+      await forgetOldQueries(database);
+      await forgetOldSeries(database);
+    });
+    registerRoutes(context);
+    await context.listen('worklist', serveDevices(context));
+  },
+};

@@ -1,0 +1,111 @@
+import type { OrderChanged } from '@gantry/proto';
+import {
+  activeTraceContext,
+  type Sql,
+  sql,
+  type TraceContext,
+  type Transaction,
+} from '@gantry/runtime';
+import { reconcile } from '../mpps/performances.ts';
+import { known, PATIENT_COLUMNS, patientValues } from '../patients/patient-columns.ts';
+import { currentPatient } from '../patients/patients.ts';
+import { stepRow } from '../steps/scheduled-item.ts';
+import { lockSteps } from '../steps/status.ts';
+import { updateProgress } from './progress.ts';
+
+export interface OrderOrigin {
+  timeZone: string;
+  trace?: TraceContext;
+  imported?: boolean;
+}
+
+type StepRow = ReturnType<typeof stepRow>;
+
+/** Makes the order's steps what the event says. An older or repeated event changes nothing. */
+export async function applyOrder(
+  event: OrderChanged,
+  transaction: Transaction,
+  origin: OrderOrigin,
+) {
+  const { timeZone, imported = false, trace = activeTraceContext() } = origin;
+  const ordered = known(event.patient);
+  await lockSteps(transaction);
+  // The exam stays in the trace that placed the order, whichever message changes it.
+  const [order] = await transaction.query<{ received_at: Date; progress: string | null }>(sql`
+    INSERT INTO orders AS old (id, version, imported, encounter_id, traceparent, tracestate)
+    VALUES (${event.orderId}, ${event.version}, ${imported}, ${event.encounterId},
+            ${trace.traceparent}, ${trace.tracestate})
+    ON CONFLICT (id) DO UPDATE SET version = excluded.version, encounter_id = excluded.encounter_id
+    WHERE old.version < excluded.version
+    RETURNING received_at, progress`);
+  if (!order) return;
+  const current = await currentPatient(transaction, ordered.identity);
+  const patient = patientValues(
+    known(current?.patient ?? ordered),
+    current?.attributes ?? [],
+    timeZone,
+  );
+  const rows = event.steps.map((step) => stepRow(step, order.received_at, timeZone));
+  const awaited = await writeSteps(transaction, event.orderId, rows, patient);
+  if (awaited) await reconcile(transaction, awaited);
+  if (order.progress) await updateProgress(transaction, event.orderId);
+}
+
+/** Returns the performed steps, if any, that came before their order. */
+async function writeSteps(
+  transaction: Transaction,
+  orderId: string,
+  rows: StepRow[],
+  patient: Sql,
+) {
+  const news = rows.map((row) => ({ ...row, item: `\\x${row.item.toString('hex')}` }));
+  const studies = rows.map((row) => row.study_uid);
+  const accessions = rows.map((row) => row.accession).filter(Boolean);
+  const [result] = await transaction.query<{ awaited: string[] | null }>(sql`
+    WITH news AS (
+      SELECT DISTINCT ON (study_uid, step_id) *
+      FROM jsonb_to_recordset(${sql.json(news)}) AS news (
+        study_uid text, step_id text, accession text, procedure_id text, modality text,
+        stations text[], start text, item bytea, keys jsonb, ordered_status text,
+        starts_at timestamptz)
+    ), rescheduled AS (
+      -- A discontinued step that gets a new start is to be tried again.
+      UPDATE performances SET superseded = true
+      WHERE step IN (
+        SELECT id FROM steps JOIN news USING (study_uid, step_id)
+        WHERE order_id = ${orderId} AND performed_status = 'DISCONTINUED'
+          AND steps.start <> news.start)
+    ), written AS (
+      INSERT INTO steps AS old (
+        order_id, study_uid, step_id, accession, procedure_id, modality, stations, start, item,
+        keys, ordered_status, fresh_at, ${PATIENT_COLUMNS})
+      SELECT ${orderId}, study_uid, step_id, accession, procedure_id, modality, stations, start,
+             item, keys, ordered_status, greatest(starts_at, now()), ${patient}
+      FROM news
+      ON CONFLICT (order_id, study_uid, step_id) DO UPDATE SET
+        (accession, procedure_id, modality, stations, start, item, keys, ordered_status, fresh_at,
+         changed_at, ${PATIENT_COLUMNS})
+        = (excluded.accession, excluded.procedure_id, excluded.modality, excluded.stations,
+           excluded.start, excluded.item, excluded.keys, excluded.ordered_status,
+           excluded.fresh_at, now(), ${patient}),
+        performed_status = CASE
+          WHEN old.performed_status = 'DISCONTINUED' AND old.start <> excluded.start THEN NULL
+          ELSE old.performed_status
+        END
+    ), withdrawn AS (
+      UPDATE steps SET (ordered_status, changed_at, ${PATIENT_COLUMNS}) = ('CANCELED', now(), ${patient})
+      WHERE order_id = ${orderId}
+        AND (study_uid, step_id) NOT IN (SELECT study_uid, step_id FROM news)
+    ), early_images AS (
+      UPDATE stored_series SET due_at = now()
+      WHERE (study_uid = ANY (${studies}::text[]) OR accession = ANY (${accessions}::text[]))
+        AND due_at IS NULL AND instances > 0
+        AND NOT EXISTS (SELECT FROM steps WHERE order_id = ${orderId})
+        AND stored_series.order_id IN ('', ${orderId})
+    )
+    SELECT array_agg(DISTINCT sop_instance_uid) AS awaited
+    FROM performed_references r
+    WHERE (study_uid = ANY (${studies}::text[]) OR accession = ANY (${accessions}::text[]))
+      AND NOT EXISTS (SELECT FROM steps WHERE order_id = ${orderId})`);
+  return result?.awaited;
+}

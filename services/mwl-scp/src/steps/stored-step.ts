@@ -1,0 +1,46 @@
+import { type DataSet, readDataSet, TransferSyntax } from '@gantry/dicom';
+import type { Patient, PatientIdentity } from '@gantry/proto';
+import { sql, type TraceContext } from '@gantry/runtime';
+import type { ScheduledStatus } from './status.ts';
+
+export type KnownPatient = Patient & { identity: PatientIdentity };
+
+/** A step with its order. */
+export interface StoredStep extends TraceContext {
+  id: number;
+  order_id: string;
+  imported: boolean;
+  encounter_id: string;
+  study_uid: string;
+  accession: string;
+  procedure_id: string;
+  step_id: string;
+  modality: string;
+  stations: string[];
+  start: string;
+  status: ScheduledStatus;
+  patient: KnownPatient;
+}
+
+export const SELECT_STORED_STEPS = sql`
+  SELECT s.id, s.order_id, s.study_uid, s.accession, s.procedure_id, s.step_id, s.modality,
+         s.stations, s.start, s.status, s.patient,
+         o.imported, o.encounter_id, o.traceparent, o.tracestate
+  FROM steps s JOIN orders o ON o.id = s.order_id`;
+
+export function readStored(bytes: Buffer): DataSet {
+  return readDataSet(bytes, TransferSyntax.ExplicitVRLittleEndian);
+}
+
+/** The worklist item of a row. What the feed says of the patient wins over the order. */
+export function itemOf(row: { item: Buffer; patient_item: Buffer }): DataSet {
+  const item = readStored(row.item);
+  for (const element of readStored(row.patient_item)) item.put(element);
+  return item;
+}
+
+/** Keeps those that pass, unless none does. */
+export function preferring<T>(candidates: readonly T[], test: (candidate: T) => boolean): T[] {
+  const preferred = candidates.filter(test);
+  return preferred.length > 0 ? preferred : [...candidates];
+}
