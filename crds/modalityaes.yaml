@@ -196,6 +196,56 @@ spec:
                   x-kubernetes-validations:
                     - rule: self.matches("^[a-z0-9]([-a-z0-9]*[a-z0-9])?$")
                       message: must be lower-case letters, digits and "-"
+                characterSet:
+                  description: "The character set of answers to the device. Absent: the query's
+                    own, or one that holds the text."
+                  type: string
+                  pattern: ^(ISO_IR
+                    (6|192|(100|101|109|110|126|127|138|144|148|166|203|13))|GB18030|GBK|(ISO
+                    2022 IR
+                    (6|58|87|149|159|(100|101|109|110|126|127|138|144|148|166|203|13)))?(\\ISO
+                    2022 IR
+                    (6|58|87|149|159|(100|101|109|110|126|127|138|144|148|166|203|13)))+|ISO
+                    2022 IR
+                    (6|58|87|149|159|(100|101|109|110|126|127|138|144|148|166|203|13)))$
+                  maxLength: 96
+                  x-kubernetes-validations:
+                    - rule: self.matches("^(ISO_IR
+                        (6|192|(100|101|109|110|126|127|138|144|148|166|203|13))|GB18030|GBK|(ISO
+                        2022 IR
+                        (6|58|87|149|159|(100|101|109|110|126|127|138|144|148|166|203|13)))?(\\\\ISO
+                        2022 IR
+                        (6|58|87|149|159|(100|101|109|110|126|127|138|144|148|166|203|13)))+|ISO
+                        2022 IR
+                        (6|58|87|149|159|(100|101|109|110|126|127|138|144|148|166|203|13)))$")
+                      message: must be a value of Specific Character Set, such as ISO_IR 100
+                worklist:
+                  description: The device's worklist and MPPS.
+                  type: object
+                  default: {}
+                  properties:
+                    scope:
+                      description: "The steps that the device sees: all, those of its station, or of
+                        its modalities."
+                      type: string
+                      default: All
+                      enum:
+                        - All
+                        - Station
+                        - Modalities
+                    completeOnImages:
+                      description: Whether the device's images complete a step for which no MPPS has
+                        come.
+                      type: boolean
+                      default: true
+                    mppsChecks:
+                      description: Lenient takes an N-CREATE that lacks type 1 attributes, and skips
+                        what an N-SET may not change.
+                      type: string
+                      default: Standard
+                      enum:
+                        - Standard
+                        - Lenient
                 storage:
                   description: How the archive treats the device's images.
                   type: object

@@ -24,6 +24,8 @@ import { selectorOf, type Workload } from './workloads.ts';
 /** Left to a pod, after its drain, to close its connections and flush its spans. */
 const EXIT_SECONDS = 15;
 
+export const CREDENTIALS = 'gantry.health/credentials';
+
 const defaultRequests: Record<ServiceName, { cpu: string; memory: string }> = {
   'hl7-gateway': { cpu: '100m', memory: '192Mi' },
   'mwl-scp': { cpu: '100m', memory: '192Mi' },
@@ -37,12 +39,16 @@ export function deployment(
   site: Site,
   workload: Workload,
   installation: Installation,
+  credentials: string,
 ): Manifest<'Deployment'> {
   const { pods } = site.spec;
   const selector = selectorOf(site, workload);
   const component = { 'app.kubernetes.io/component': workload.service };
   // What a service reads only when it starts rolls its pods. All else reloads.
-  const startSettings = startupVersion(site.spec);
+  const readAtStart = {
+    'gantry.health/start-settings': startupVersion(site.spec),
+    [CREDENTIALS]: credentials,
+  };
   const spec: V1DeploymentSpec = {
     replicas: workload.maxReplicas === undefined ? workload.minReplicas : undefined,
     revisionHistoryLimit: 3,
@@ -51,7 +57,7 @@ export function deployment(
     template: {
       metadata: {
         labels: { ...pods.labels, ...siteLabels(site), ...component, ...selector },
-        annotations: { ...pods.annotations, 'gantry.health/start-settings': startSettings },
+        annotations: { ...pods.annotations, ...readAtStart },
       },
       spec: podSpec(site, workload, installation),
     },

@@ -10,19 +10,21 @@ import { workloadsOf } from './workloads.ts';
 export interface Surroundings {
   installation: Installation;
   scaleOnAssociations: boolean;
+  /** The version of the database's and Kafka's Secrets. */
+  credentials: string;
 }
 
 /** Every object of a site but its Secrets. What a pod needs comes before its Deployment. */
 export function desiredObjects(
   site: Site,
   devices: Devices,
-  { installation, scaleOnAssociations }: Surroundings,
+  { installation, scaleOnAssociations, credentials }: Surroundings,
 ): Manifest<OwnedKind>[] {
   const objects = workloadsOf(site, [...devices.values()]).flatMap((workload) => [
     ...(workload.pool ? [] : [internalService(site, workload)]),
     ...(workload.listener ? [exposedService(site, workload, workload.listener)] : []),
     ...(site.spec.networkPolicy.enabled ? [networkPolicy(site, workload, installation)] : []),
-    deployment(site, workload, installation),
+    deployment(site, workload, installation, credentials),
     ...autoscalers(site, workload, scaleOnAssociations),
     disruptionBudget(site, workload),
   ]);

@@ -7,7 +7,7 @@ import type { Manifest } from '../kubernetes/objects.ts';
 import { nameIn, ownedMetadata, type Site } from './site.ts';
 import { selectorOf, type Workload } from './workloads.ts';
 
-export const ASSOCIATIONS_METRIC = 'gantry_active_associations';
+export const ASSOCIATIONS_METRIC = 'gantry_associations_active';
 
 export function autoscalers(
   site: Site,

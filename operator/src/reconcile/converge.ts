@@ -4,13 +4,15 @@ import { ApiError } from '../kubernetes/transport.ts';
 import type { Devices } from '../manifests/configuration.ts';
 import { desiredObjects } from '../manifests/desired.ts';
 import type { Installation, Site } from '../manifests/site.ts';
+import { credentialsVersion } from '../secrets/credentials.ts';
 import { ensureGrpcCertificate } from '../secrets/grpc-certificate.ts';
 import { ensureKeys } from '../secrets/keys.ts';
-import type { OwnedObjects } from './owned-objects.ts';
+import type { OwnedObjects, Stores } from './owned-objects.ts';
 import { Refusal } from './refusal.ts';
 
 export interface Means {
   client: Client;
+  stores: Stores;
   owned: OwnedObjects;
   installation: Installation;
   hasMetricsAdapter(): Promise<boolean>;
@@ -18,7 +20,7 @@ export interface Means {
 
 /** Makes a site's Secrets and objects as they should be. */
 export async function converge(
-  { client, owned, installation, hasMetricsAdapter }: Means,
+  { client, stores, owned, installation, hasMetricsAdapter }: Means,
   site: Site,
   devices: Devices,
 ): Promise<{ notices: Notice[]; failures: Refusal[] }> {
@@ -36,7 +38,8 @@ export async function converge(
   const { onAssociations } = site.spec.scaling;
   const scaleOnAssociations =
     onAssociations === 'Auto' ? await hasMetricsAdapter() : onAssociations === 'Always';
-  const desired = desiredObjects(site, devices, { installation, scaleOnAssociations });
+  const credentials = await credentialsVersion(client, stores('Deployment'), site);
+  const desired = desiredObjects(site, devices, { installation, scaleOnAssociations, credentials });
   failures.push(...(await owned.converge(site, desired)));
   return { notices, failures };
 }

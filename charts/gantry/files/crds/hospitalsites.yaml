@@ -107,6 +107,21 @@ spec:
                         - rule: self.matches("^[!-[\\]-~]([ -[\\]-~]*[!-[\\]-~])?$")
                           message: an AE title is printable ASCII, with no backslash and no space at
                             either end
+                    expireAfterHours:
+                      description:
+                        An unfinished step leaves the worklist this long after the later of
+                        its start and its last change.
+                      type: integer
+                      default: 72
+                      minimum: 1
+                      maximum: 87600
+                    imagesSettleSeconds:
+                      description: A step without MPPS is completed once no image has come for this
+                        long.
+                      type: integer
+                      default: 5
+                      minimum: 0
+                      maximum: 86400
                 storage:
                   description: How the archive takes in images.
                   type: object
@@ -733,6 +748,12 @@ spec:
                       default: 5
                       minimum: 1
                       maximum: 3600
+                    consentBindsDevices:
+                      description:
+                        Whether a denying Consent also hides images from C-FIND, C-MOVE and
+                        C-GET.
+                      type: boolean
+                      default: true
                 forwarding:
                   description: Rules that send a copy of each new instance to another AE.
                   type: array
@@ -791,13 +812,13 @@ spec:
                           type: string
                           pattern: ^[0-9]+(\.[0-9]+)+$
                           maxLength: 64
-                      form:
+                      view:
                         description: Whether the copy carries the site's corrections and signature.
                         type: string
                         default: Corrected
                         enum:
                           - Corrected
-                          - AsReceived
+                          - Received
                       delaySeconds:
                         description: How long after its arrival an instance is sent.
                         type: integer
