@@ -108,8 +108,7 @@ spec:
                           message: an AE title is printable ASCII, with no backslash and no space at
                             either end
                     expireAfterHours:
-                      description:
-                        An unfinished step leaves the worklist this long after the later of
+                      description: An unfinished step leaves the worklist this long after the later of
                         its start and its last change.
                       type: integer
                       default: 72
@@ -148,8 +147,7 @@ spec:
                         maxLength: 16
                         x-kubernetes-validations:
                           - rule: self.matches("^[!-[\\]-~]([ -[\\]-~]*[!-[\\]-~])?$")
-                            message:
-                              an AE title is printable ASCII, with no backslash and no space at
+                            message: an AE title is printable ASCII, with no backslash and no space at
                               either end
                     accept:
                       description: The SOP classes and transfer syntaxes that the archive takes.
@@ -178,8 +176,7 @@ spec:
                                   - rule: self.matches("^[0-9]+(\\.[0-9]+)+$")
                                     message: "must be a UID: numbers joined by dots"
                             transferSyntaxes:
-                              description:
-                                "Only these syntaxes, the preferred one first. Empty: all, lossless
+                              description: "Only these syntaxes, the preferred one first. Empty: all, lossless
                                 first."
                               type: array
                               default: []
@@ -213,8 +210,7 @@ spec:
                                   - rule: self.matches("^[0-9]+(\\.[0-9]+)+$")
                                     message: "must be a UID: numbers joined by dots"
                             transferSyntaxes:
-                              description:
-                                "Only these syntaxes, the preferred one first. Empty: all, lossless
+                              description: "Only these syntaxes, the preferred one first. Empty: all, lossless
                                 first."
                               type: array
                               default: []
@@ -248,8 +244,7 @@ spec:
                                   - rule: self.matches("^[0-9]+(\\.[0-9]+)+$")
                                     message: "must be a UID: numbers joined by dots"
                             transferSyntaxes:
-                              description:
-                                "Only these syntaxes, the preferred one first. Empty: all, lossless
+                              description: "Only these syntaxes, the preferred one first. Empty: all, lossless
                                 first."
                               type: array
                               default: []
@@ -283,8 +278,7 @@ spec:
                                   - rule: self.matches("^[0-9]+(\\.[0-9]+)+$")
                                     message: "must be a UID: numbers joined by dots"
                             transferSyntaxes:
-                              description:
-                                "Only these syntaxes, the preferred one first. Empty: all, lossless
+                              description: "Only these syntaxes, the preferred one first. Empty: all, lossless
                                 first."
                               type: array
                               default: []
@@ -318,8 +312,7 @@ spec:
                                   - rule: self.matches("^[0-9]+(\\.[0-9]+)+$")
                                     message: "must be a UID: numbers joined by dots"
                             transferSyntaxes:
-                              description:
-                                "Only these syntaxes, the preferred one first. Empty: all, lossless
+                              description: "Only these syntaxes, the preferred one first. Empty: all, lossless
                                 first."
                               type: array
                               default: []
@@ -353,8 +346,7 @@ spec:
                                   - rule: self.matches("^[0-9]+(\\.[0-9]+)+$")
                                     message: "must be a UID: numbers joined by dots"
                             transferSyntaxes:
-                              description:
-                                "Only these syntaxes, the preferred one first. Empty: all, lossless
+                              description: "Only these syntaxes, the preferred one first. Empty: all, lossless
                                 first."
                               type: array
                               default: []
@@ -389,8 +381,7 @@ spec:
                           type: integer
                           minimum: 1024
                         maxHeaderBytes:
-                          description:
-                            The most that an object's attributes may take, not counting bulk
+                          description: The most that an object's attributes may take, not counting bulk
                             data.
                           type: integer
                           default: 67108864
@@ -406,8 +397,7 @@ spec:
                       default: {}
                       properties:
                         matching:
-                          description:
-                            When an image is taken to be of a known patient, in dcm4chee's
+                          description: When an image is taken to be of a known patient, in dcm4chee's
                             notation.
                           type: string
                           default: pid,issuer?[familyname,givenname,middlename?,birthdate]
@@ -428,8 +418,7 @@ spec:
                             - Accept
                             - Refuse
                         generatedIdPattern:
-                          description:
-                            Each `$` is a digit drawn from the study, and each `#` from name
+                          description: Each `$` is a digit drawn from the study, and each `#` from name
                             and birth date.
                           type: string
                           default: GANTRY-$$$$$$$$$$$$
@@ -443,8 +432,7 @@ spec:
                           type: string
                           maxLength: 64
                         keepReplacedId:
-                          description:
-                            Also put an ID that a generated one replaced in Other Patient IDs
+                          description: Also put an ID that a generated one replaced in Other Patient IDs
                             Sequence.
                           type: boolean
                           default: false
@@ -522,8 +510,7 @@ spec:
                         - Anyone
                         - SameDevice
                     hideIncorrectWorklistEntry:
-                      description:
-                        Quarantine the images of an MPPS discontinued for a wrong worklist
+                      description: Quarantine the images of an MPPS discontinued for a wrong worklist
                         entry.
                       type: boolean
                       default: true
@@ -567,8 +554,7 @@ spec:
                       minimum: 0
                       maximum: 86400
                     compression:
-                      description:
-                        The first rule that matches an uncompressed image decides how it is
+                      description: The first rule that matches an uncompressed image decides how it is
                         kept.
                       type: array
                       default: []
@@ -697,8 +683,7 @@ spec:
                                   minLength: 1
                                   maxLength: 16
                           codec:
-                            description:
-                              All but `JPEGLossy` are lossless. `None` exempts the image from
+                            description: All but `JPEGLossy` are lossless. `None` exempts the image from
                               later rules.
                             type: string
                             enum:
@@ -735,8 +720,7 @@ spec:
                   default: {}
                   properties:
                     maxSearchResults:
-                      description:
-                        The most matches in one QIDO-RS response; a Warning header tells of
+                      description: The most matches in one QIDO-RS response; a Warning header tells of
                         the rest.
                       type: integer
                       default: 10000
@@ -749,8 +733,7 @@ spec:
                       minimum: 1
                       maximum: 3600
                     consentBindsDevices:
-                      description:
-                        Whether a denying Consent also hides images from C-FIND, C-MOVE and
+                      description: Whether a denying Consent also hides images from C-FIND, C-MOVE and
                         C-GET.
                       type: boolean
                       default: true
@@ -780,12 +763,10 @@ spec:
                         maxLength: 16
                         x-kubernetes-validations:
                           - rule: self.matches("^[!-[\\]-~]([ -[\\]-~]*[!-[\\]-~])?$")
-                            message:
-                              an AE title is printable ASCII, with no backslash and no space at
+                            message: an AE title is printable ASCII, with no backslash and no space at
                               either end
                       callingAeTitles:
-                        description:
-                          "Forward only what these devices sent. Empty: any sender but the
+                        description: "Forward only what these devices sent. Empty: any sender but the
                           destination."
                         type: array
                         default: []
@@ -826,8 +807,7 @@ spec:
                         minimum: 0
                         maximum: 604800
                       maxAttempts:
-                        description:
-                          After so many attempts, a forward is listed as failed until it is
+                        description: After so many attempts, a forward is listed as failed until it is
                           retried by hand.
                         type: integer
                         default: 300
@@ -851,8 +831,7 @@ spec:
                       type: boolean
                       default: true
                     secretName:
-                      description:
-                        "A Secret with an RSA key (tls.key), its certificate (tls.crt) and
+                      description: "A Secret with an RSA key (tls.key), its certificate (tls.crt) and
                         authorities (ca.crt). Changing it rotates the key.
                         Default: a key and an authority are made for the site."
                       type: string
@@ -862,8 +841,7 @@ spec:
                         - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
                           message: must be lower-case letters, digits, "-" and "."
                     rotateAfterDays:
-                      description:
-                        When `gantry up` replaces a key that it made. A key in a Secret is
+                      description: When `gantry up` replaces a key that it made. A key in a Secret is
                         left alone.
                       type: integer
                       default: 365
@@ -949,8 +927,7 @@ spec:
                               - Administrative
                               - Timestamp
                     timestampAuthority:
-                      description:
-                        Gives each signature a certified timestamp, so that it outlives its
+                      description: Gives each signature a certified timestamp, so that it outlives its
                         certificate.
                       type: object
                       required:
@@ -979,8 +956,7 @@ spec:
                           minimum: 1
                           maximum: 60
                     trustSecretName:
-                      description:
-                        A Secret with the authorities (ca.crt) that incoming signatures are
+                      description: A Secret with the authorities (ca.crt) that incoming signatures are
                         verified against, and optionally their revocation lists
                         (ca.crl).
                       type: string
@@ -993,7 +969,130 @@ spec:
                   description: The FHIR API.
                   type: object
                   default: {}
-                  properties: {}
+                  properties:
+                    subscriptions:
+                      description: How rest-hook notifications are delivered.
+                      type: object
+                      default: {}
+                      properties:
+                        allowedAddresses:
+                          description: "The addresses and CIDR ranges that notifications may be sent to.
+                            Empty: none."
+                          type: array
+                          default: []
+                          maxItems: 256
+                          items:
+                            type: string
+                            pattern: ^[0-9a-fA-F.:]+(\/[0-9]{1,3})?$
+                            maxLength: 49
+                            x-kubernetes-validations:
+                              - rule: isIP(self) || isCIDR(self)
+                                message: must be an IP address or a CIDR range
+                        maxAttempts:
+                          description: After so many failed deliveries in a row, a Subscription goes to
+                            `error`.
+                          type: integer
+                          default: 30
+                          minimum: 1
+                        maxRetrySeconds:
+                          description: The pause between attempts doubles from one second up to this.
+                          type: integer
+                          default: 600
+                          minimum: 1
+                          maximum: 86400
+                        retentionDays:
+                          description: How long events are kept, for `$events` and for a Subscription that
+                            resumes.
+                          type: integer
+                          default: 7
+                          minimum: 1
+                          maximum: 3650
+                    bulkExport:
+                      description: Bulk data export.
+                      type: object
+                      default: {}
+                      properties:
+                        approvals:
+                          description: "The governance register: who may export the whole system."
+                          type: array
+                          default: []
+                          maxItems: 256
+                          items:
+                            type: object
+                            required:
+                              - subject
+                              - reference
+                            properties:
+                              subject:
+                                description: The token subject that may export.
+                                type: string
+                                minLength: 1
+                                maxLength: 256
+                              reference:
+                                description: The decision that allows it, such as a minute number. It goes in
+                                  the audit trail.
+                                type: string
+                                minLength: 1
+                                maxLength: 256
+                              expiresAt:
+                                description: "When the approval ends. Default: never."
+                                type: string
+                                pattern: ^[0-9]{4}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}:[0-9]{2}(Z|[+-][0-9]{2}:[0-9]{2})$
+                                maxLength: 35
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[0-9]{4}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}:[0-9]{2}(Z|[+-][0-9]{2}:[0-9]{2})$")
+                                    message: must be a time such as 2030-01-31T00:00:00Z
+                        retentionSeconds:
+                          description: How long the files of a finished export are kept.
+                          type: integer
+                          default: 86400
+                          minimum: 1
+                          maximum: 31536000
+                        resourcesPerFile:
+                          description: The most resources in one NDJSON file. A restart repeats at most
+                            one file.
+                          type: integer
+                          default: 10000
+                          minimum: 1
+                          maximum: 100000
+                    programmes:
+                      description: "What `/v1/programmes` lists. Empty: the site itself, as one
+                        programme."
+                      type: array
+                      default: []
+                      maxItems: 256
+                      items:
+                        type: object
+                        required:
+                          - id
+                          - name
+                        properties:
+                          id:
+                            description: Names the programme in its URL.
+                            type: string
+                            pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            maxLength: 253
+                            x-kubernetes-validations:
+                              - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                                message: must be lower-case letters, digits, "-" and "."
+                          name:
+                            description: What people call it.
+                            type: string
+                            minLength: 1
+                            maxLength: 256
+                          description:
+                            description: What it is for.
+                            type: string
+                            default: ""
+                            maxLength: 2048
+                          status:
+                            description: Its present state.
+                            type: string
+                            default: Active
+                            enum:
+                              - Planned
+                              - Active
+                              - Ended
                 audit:
                   description: The audit trail.
                   type: object
@@ -1024,8 +1123,7 @@ spec:
                           minimum: 1
                           maximum: 65535
                         secretName:
-                          description:
-                            A Secret with the `ca.crt` of the repository, and `tls.crt` and
+                          description: A Secret with the `ca.crt` of the repository, and `tls.crt` and
                             `tls.key` to show it.
                           type: string
                           pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
@@ -1219,8 +1317,7 @@ spec:
                       type: object
                       properties:
                         caSecretName:
-                          description:
-                            "A Secret whose `ca.crt` verifies the brokers. Default: the public
+                          description: "A Secret whose `ca.crt` verifies the brokers. Default: the public
                             authorities."
                           type: string
                           pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
@@ -1268,8 +1365,7 @@ spec:
                       minimum: 1
                       maximum: 256
                     replicationFactor:
-                      description:
-                        "Replicas of a topic Gantry makes. Default: one for each broker, up
+                      description: "Replicas of a topic Gantry makes. Default: one for each broker, up
                         to 3."
                       type: integer
                       minimum: 1
@@ -1424,8 +1520,7 @@ spec:
                           minimum: 1
                           maximum: 65535
                         address:
-                          description:
-                            "A fixed IP address: the load balancer's, or else the Service's
+                          description: "A fixed IP address: the load balancer's, or else the Service's
                             cluster IP."
                           type: string
                           pattern: ^[0-9a-fA-F.:]+$
@@ -1471,8 +1566,7 @@ spec:
                           minimum: 1
                           maximum: 65535
                         address:
-                          description:
-                            "A fixed IP address: the load balancer's, or else the Service's
+                          description: "A fixed IP address: the load balancer's, or else the Service's
                             cluster IP."
                           type: string
                           pattern: ^[0-9a-fA-F.:]+$
@@ -1518,8 +1612,7 @@ spec:
                           minimum: 1
                           maximum: 65535
                         address:
-                          description:
-                            "A fixed IP address: the load balancer's, or else the Service's
+                          description: "A fixed IP address: the load balancer's, or else the Service's
                             cluster IP."
                           type: string
                           pattern: ^[0-9a-fA-F.:]+$
@@ -1684,8 +1777,7 @@ spec:
                             - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
                               message: must be lower-case letters, digits, "-" and "."
                         spread:
-                          description:
-                            Whether replicas should or must spread evenly over nodes. Zones are
+                          description: Whether replicas should or must spread evenly over nodes. Zones are
                             preferred.
                           type: string
                           default: Preferred
@@ -1749,8 +1841,7 @@ spec:
                       minimum: 0
                       maximum: 2147483647
                     drainDelaySeconds:
-                      description:
-                        How long a stopping pod keeps accepting, while load balancers take
+                      description: How long a stopping pod keeps accepting, while load balancers take
                         it out.
                       type: integer
                       default: 10
@@ -1779,8 +1870,7 @@ spec:
                           minimum: 1
                           maximum: 1000
                         maxReplicas:
-                          description:
-                            An HPA scales up to this. storescp always has one, by default to 4
+                          description: An HPA scales up to this. storescp always has one, by default to 4
                             times its least.
                           type: integer
                           minimum: 1
@@ -1867,8 +1957,7 @@ spec:
                                 - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
                                   message: must be lower-case letters, digits, "-" and "."
                             spread:
-                              description:
-                                Whether replicas should or must spread evenly over nodes. Zones are
+                              description: Whether replicas should or must spread evenly over nodes. Zones are
                                 preferred.
                               type: string
                               default: Preferred
@@ -1891,8 +1980,7 @@ spec:
                           minimum: 1
                           maximum: 1000
                         maxReplicas:
-                          description:
-                            An HPA scales up to this. storescp always has one, by default to 4
+                          description: An HPA scales up to this. storescp always has one, by default to 4
                             times its least.
                           type: integer
                           minimum: 1
@@ -1979,8 +2067,7 @@ spec:
                                 - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
                                   message: must be lower-case letters, digits, "-" and "."
                             spread:
-                              description:
-                                Whether replicas should or must spread evenly over nodes. Zones are
+                              description: Whether replicas should or must spread evenly over nodes. Zones are
                                 preferred.
                               type: string
                               default: Preferred
@@ -2003,8 +2090,7 @@ spec:
                           minimum: 1
                           maximum: 1000
                         maxReplicas:
-                          description:
-                            An HPA scales up to this. storescp always has one, by default to 4
+                          description: An HPA scales up to this. storescp always has one, by default to 4
                             times its least.
                           type: integer
                           minimum: 1
@@ -2091,8 +2177,7 @@ spec:
                                 - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
                                   message: must be lower-case letters, digits, "-" and "."
                             spread:
-                              description:
-                                Whether replicas should or must spread evenly over nodes. Zones are
+                              description: Whether replicas should or must spread evenly over nodes. Zones are
                                 preferred.
                               type: string
                               default: Preferred
@@ -2115,8 +2200,7 @@ spec:
                           minimum: 1
                           maximum: 1000
                         maxReplicas:
-                          description:
-                            An HPA scales up to this. storescp always has one, by default to 4
+                          description: An HPA scales up to this. storescp always has one, by default to 4
                             times its least.
                           type: integer
                           minimum: 1
@@ -2203,8 +2287,7 @@ spec:
                                 - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
                                   message: must be lower-case letters, digits, "-" and "."
                             spread:
-                              description:
-                                Whether replicas should or must spread evenly over nodes. Zones are
+                              description: Whether replicas should or must spread evenly over nodes. Zones are
                                 preferred.
                               type: string
                               default: Preferred
@@ -2227,8 +2310,7 @@ spec:
                           minimum: 1
                           maximum: 1000
                         maxReplicas:
-                          description:
-                            An HPA scales up to this. storescp always has one, by default to 4
+                          description: An HPA scales up to this. storescp always has one, by default to 4
                             times its least.
                           type: integer
                           minimum: 1
@@ -2315,8 +2397,7 @@ spec:
                                 - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
                                   message: must be lower-case letters, digits, "-" and "."
                             spread:
-                              description:
-                                Whether replicas should or must spread evenly over nodes. Zones are
+                              description: Whether replicas should or must spread evenly over nodes. Zones are
                                 preferred.
                               type: string
                               default: Preferred
@@ -2339,8 +2420,7 @@ spec:
                           minimum: 1
                           maximum: 1000
                         maxReplicas:
-                          description:
-                            An HPA scales up to this. storescp always has one, by default to 4
+                          description: An HPA scales up to this. storescp always has one, by default to 4
                             times its least.
                           type: integer
                           minimum: 1
@@ -2427,8 +2507,7 @@ spec:
                                 - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
                                   message: must be lower-case letters, digits, "-" and "."
                             spread:
-                              description:
-                                Whether replicas should or must spread evenly over nodes. Zones are
+                              description: Whether replicas should or must spread evenly over nodes. Zones are
                                 preferred.
                               type: string
                               default: Preferred
@@ -2465,8 +2544,7 @@ spec:
                         minimum: 1
                         maximum: 1000
                       maxReplicas:
-                        description:
-                          An HPA scales up to this. storescp always has one, by default to 4
+                        description: An HPA scales up to this. storescp always has one, by default to 4
                           times its least.
                         type: integer
                         minimum: 1
@@ -2553,8 +2631,7 @@ spec:
                               - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
                                 message: must be lower-case letters, digits, "-" and "."
                           spread:
-                            description:
-                              Whether replicas should or must spread evenly over nodes. Zones are
+                            description: Whether replicas should or must spread evenly over nodes. Zones are
                               preferred.
                             type: string
                             default: Preferred
@@ -2579,8 +2656,7 @@ spec:
                             minimum: 1
                             maximum: 65535
                           address:
-                            description:
-                              "A fixed IP address: the load balancer's, or else the Service's
+                            description: "A fixed IP address: the load balancer's, or else the Service's
                               cluster IP."
                             type: string
                             pattern: ^[0-9a-fA-F.:]+$
