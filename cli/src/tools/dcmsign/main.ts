@@ -1,4 +1,4 @@
-import { signaturePurposes } from '@gantry/dicom/signature';
+import { findSignatures, settlePadding, signaturePurposes } from '@gantry/dicom/signature';
 import { loadDicom, saveDicom } from '../framework/dicom-files.ts';
 import { defineTool, ExitCode, UsageError } from '../framework/index.ts';
 import { insertTimestamp, removeSignatures } from './edit.ts';
@@ -31,6 +31,7 @@ export const run = defineTool<Settings>({
     }
     if (output === undefined) throw new UsageError('OUT is missing');
     let object = load();
+    settlePadding(object.dataSet, findSignatures(object.dataSet).length > 0);
     if (command.name === 'sign') object = await signObject(context, object, command, settings);
     if (command.name === 'remove') removeSignatures(context, object.dataSet, command.uid);
     if (command.name === 'timestamp') await insertTimestamp(context, object.dataSet, command);

@@ -25,8 +25,11 @@ function tagsInFile(context: ToolContext, path: string): number[] {
   });
 }
 
-/** Implicit VR loses VRs, which are hashed, so the object is signed as a reader will find it. */
+/** VRs are hashed, and writing changes some, so the object is signed as a reader will find it. */
 function asWritten(object: DicomObject, { output }: Settings): DicomObject {
+  for (const [element, owner] of [...object.dataSet.walk()]) {
+    if (element.kind === 'sequence' && element.vr === 'UN') owner.put({ ...element, vr: 'SQ' });
+  }
   const transferSyntax = TransferSyntax.ImplicitVRLittleEndian;
   if (output.transferSyntax !== 'implicit' || object.transferSyntax === transferSyntax) {
     return object;
@@ -34,10 +37,14 @@ function asWritten(object: DicomObject, { output }: Settings): DicomObject {
   return readDicom(writeDicom(object, { transferSyntax }), { privateDictionary: true });
 }
 
-function writeTimestampQuery(context: ToolContext, item: DataSet, settings: Settings): void {
+function writeTimestampQuery(
+  context: ToolContext,
+  item: DataSet,
+  signature: Buffer,
+  settings: Settings,
+): void {
   const { timestampFiles: files, timestampAlgorithm: algorithm } = settings;
-  const signature = item.bytes(Tag.Signature);
-  if (!files || !signature) return;
+  if (!files) return;
   const { nonce, policy, requestCertificate } = settings;
   const query = createTimestampQuery(signature, { algorithm, nonce, policy, requestCertificate });
   const dataSet = DataSet.of({ DigitalSignatureUID: item.string(Tag.DigitalSignatureUID) });
@@ -69,7 +76,7 @@ export async function signObject(
   }
   const { dataSet, transferSyntax } = object;
   const request = { transferSyntax, algorithm, profile, purpose, legacy };
-  const { item, parts } = await orExit(SignExit.CreationFailed, 'cannot sign', () => {
+  const { item, parts, value } = await orExit(SignExit.CreationFailed, 'cannot sign', () => {
     const scope = location === undefined ? topLevel(dataSet) : locateItem(dataSet, location);
     return sign(scope, { key, certificate }, { ...request, tags: tags.length ? tags : undefined });
   });
@@ -78,6 +85,6 @@ export async function signObject(
     await feed({ update: (bytes) => chunks.push(bytes) }, parts);
     context.writeOutput(dumpFile, chunks, SignExit.CannotWriteSupportFile);
   }
-  writeTimestampQuery(context, item, settings);
+  writeTimestampQuery(context, item, value, settings);
   return object;
 }

@@ -98,7 +98,7 @@ export function prepareSignature(
     CertificateType: 'X509_1993_SIG',
     DigitalSignaturePurposeCodeSequence: purpose === undefined ? undefined : [purposeCode(purpose)],
   });
-  const parts = macParts(elements, item, characterSet, request.legacy);
+  const parts = macParts(elements, item, characterSet, { legacy: request.legacy });
   return { parameters, item, algorithm, parts };
 }
 
@@ -136,7 +136,7 @@ export async function sign(
   scope: SignatureScope,
   { key, certificate }: Credentials,
   request: SignatureRequest,
-): Promise<PreparedSignature> {
+): Promise<PreparedSignature & { value: Buffer }> {
   const keyType = key.asymmetricKeyType ?? 'unknown';
   if (!['rsa', 'ec', 'dsa'].includes(keyType)) {
     throw new SignatureError(`a key of type ${keyType} cannot sign; use RSA, ECDSA or DSA`);
@@ -147,6 +147,7 @@ export async function sign(
   const prepared = prepareSignature(scope, request, keyType);
   const signer = createSign(macAlgorithms[request.algorithm].hash);
   await feed(signer, prepared.parts);
-  addSignature(scope.dataSet, completeSignature(prepared, certificate.raw, signer.sign(key)));
-  return prepared;
+  const value = signer.sign(key);
+  addSignature(scope.dataSet, completeSignature(prepared, certificate.raw, value));
+  return { ...prepared, value };
 }

@@ -4,6 +4,7 @@ export * from './create.ts';
 export * from './errors.ts';
 export * from './locate.ts';
 export { feed, isSignable } from './mac-stream.ts';
+export { settlePadding } from './padding.ts';
 export {
   certificatesInPem,
   fieldsOf,

@@ -1,7 +1,6 @@
 // The bytes that a signature covers: PS3.3 section C.12.1.1.3.1.
 import type { DataSet } from '../data-set/data-set.ts';
 import type { DataElement } from '../data-set/element.ts';
-import { padded } from '../data-set/encode-value.ts';
 import { groupOf, isGroupLength, Tag } from '../dictionary/tags.ts';
 import { type Vr, vrInfo } from '../dictionary/vr.ts';
 import { type BulkOrigin, streamParts } from '../stream/range-reader.ts';
@@ -10,6 +9,7 @@ import { bytesIn, declaredCharacterSet } from '../text/convert.ts';
 import { BytePlan, type Part } from '../write/byte-plan.ts';
 import { MAX_SHORT_LENGTH } from '../write/encoder.ts';
 import { inMemory } from '../write/write.ts';
+import { leastPadded } from './padding.ts';
 
 export function isSignableTag(tag: number): boolean {
   return !(
@@ -46,19 +46,27 @@ export function orderedElements(dataSet: DataSet): DataElement[] {
     .filter((element, index, all) => element.tag !== all[index - 1]?.tag);
 }
 
+export interface MacForm {
+  /** Fragments have a length, as in DCMTK before 3.5.4. */
+  readonly legacy?: boolean | undefined;
+  /** Values are hashed with whatever padding they have. */
+  readonly literal?: boolean;
+}
+
 class MacWriter {
   readonly plan = new BytePlan();
-  readonly #legacy: boolean;
+  readonly #form: MacForm;
 
-  constructor(legacy: boolean) {
-    this.#legacy = legacy;
+  constructor(form: MacForm) {
+    this.#form = form;
   }
 
   element(element: DataElement, characterSet: CharacterSet): void {
     const { plan } = this;
     plan.tag(element.tag);
     if (element.kind === 'value') {
-      const bytes = padded(bytesIn(element, characterSet), element.vr);
+      const encoded = bytesIn(element, characterSet);
+      const bytes = this.#form.literal ? encoded : leastPadded(encoded, element.vr);
       this.#vrAndLength(element.vr, bytes.length);
       plan.add(bytes);
     } else if (element.kind === 'sequence') {
@@ -69,7 +77,7 @@ class MacWriter {
       this.#vr('OB');
       for (const fragment of element.fragments) {
         plan.tag(Tag.Item);
-        if (this.#legacy) plan.uint32(fragment.length + (fragment.length % 2));
+        if (this.#form.legacy) plan.uint32(fragment.length + (fragment.length % 2));
         this.#evenPart(Buffer.isBuffer(fragment) ? fragment : { ...fragment, swap: 1 });
       }
       plan.tag(Tag.SequenceDelimitationItem);
@@ -112,19 +120,16 @@ const outsideSignature = [
   Tag.CertifiedTimestamp,
 ];
 
-/**
- * The signed elements, then the signature's own item. `legacy` is the form of DCMTK before 3.5.4,
- * which gave fragments a length and left the signature's item out.
- */
+/** The signed elements, then the signature's own item. */
 export function macParts(
   elements: readonly DataElement[],
   signatureItem: DataSet,
   characterSet: CharacterSet,
-  legacy = false,
+  form: MacForm = {},
 ): Part[] {
-  const writer = new MacWriter(legacy);
+  const writer = new MacWriter(form);
   const own = orderedElements(signatureItem).filter(
-    ({ tag }) => isSignableTag(tag) && !outsideSignature.includes(tag) && !legacy,
+    ({ tag }) => isSignableTag(tag) && !outsideSignature.includes(tag),
   );
   for (const element of [...elements, ...own]) writer.element(element, characterSet);
   return writer.plan.finish();

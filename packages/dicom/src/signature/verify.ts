@@ -69,16 +69,18 @@ async function checkData(found: FoundSignature, key: KeyObject, options: VerifyO
   const elements = orderedElements(dataSet).filter(({ tag }) => tags.has(tag));
   const unsignable = elements.find((element) => !isSignable(element));
   if (unsignable) throw new SignatureError(`${describeTag(unsignable.tag)} cannot be signed`);
-  const verifier = createVerify(macAlgorithms[algorithm].hash);
-  await feed(verifier, macParts(elements, item, characterSet, options.legacy), options.origin);
   const value = withoutPadding(item.bytes(Tag.Signature) ?? Buffer.alloc(0), key);
-  let matches = false;
-  try {
-    matches = verifier.verify(key, value);
-  } catch (cause) {
-    throw new SignatureError('its key cannot be used with its MAC algorithm', { cause });
+  for (const literal of [false, true]) {
+    const verifier = createVerify(macAlgorithms[algorithm].hash);
+    const parts = macParts(elements, item, characterSet, { legacy: options.legacy, literal });
+    await feed(verifier, parts, options.origin);
+    try {
+      if (verifier.verify(key, value)) return;
+    } catch (cause) {
+      throw new SignatureError('its key cannot be used with its MAC algorithm', { cause });
+    }
   }
-  if (!matches) throw new SignatureError('signature is invalid (document corrupted)');
+  throw new SignatureError('signature is invalid (document corrupted)');
 }
 
 /** The message of a SignatureError. Anything else, such as a failed read, is not a verdict. */

@@ -10,7 +10,7 @@ import {
   type Verdict,
   verifySignature,
 } from '@gantry/dicom/signature';
-import type { AuditEntity, ServiceContext } from '@gantry/runtime';
+import { type AuditEntity, patientResourceId, type ServiceContext } from '@gantry/runtime';
 import { deviceOf } from '@gantry/site';
 
 export interface IncomingObject {
@@ -18,8 +18,7 @@ export interface IncomingObject {
   /** The bytes that the header's offsets refer to. They are read only if there is a signature. */
   source: ByteSource;
   sender: { callingAeTitle: string; address: string };
-  /** The id of the Patient resource. */
-  patientId?: string;
+  patient: { issuer: string; id: string };
 }
 
 interface Checked {
@@ -80,7 +79,7 @@ function entityOf(sopInstanceUid: string, { found, verdict }: Checked): AuditEnt
 /** Verifies and audits an object's signatures. Returns why its device's rule refuses it, if so. */
 export async function checkIncomingSignatures(
   context: ServiceContext,
-  { header, source, sender, patientId }: IncomingObject,
+  { header, source, sender, patient }: IncomingObject,
 ): Promise<string | undefined> {
   const { requireSignature } = deviceOf(context.site.current, sender.callingAeTitle);
   const signatures = findSignatures(header.dataSet);
@@ -105,7 +104,7 @@ export async function checkIncomingSignatures(
     outcome: refusal ? 'refused' : problem ? 'failed' : 'success',
     reason: refusal ?? problem,
     agent: { type: 'device', name: sender.callingAeTitle, address: sender.address },
-    patientIds: patientId ? [patientId] : [],
+    patientIds: patient.id ? [patientResourceId(patient)] : [],
     entities: entities.length > 0 ? entities : [{ type: 'instance', id: uid }],
   });
   return refusal;

@@ -21,20 +21,23 @@ export interface Digested extends SignatureItems {
 }
 
 /**
- * Hashes all that can be signed. That meets the creator profile, unless the object lacks one of
+ * Covers all that can be signed. That meets the creator profile, unless the object lacks one of
  * its UIDs or has UN elements inside its content, and such an object is signed all the same.
  */
+export function prepareSiteSignature({ dataSet, transferSyntax }: DicomObject, purpose: number) {
+  const time = new Date();
+  const request: SignatureRequest = { transferSyntax, algorithm: 'SHA256', purpose, time };
+  return { ...prepareSignature(topLevel(withCharacterSet(dataSet)), request), time };
+}
+
 export async function digestObject(
   object: DicomObject,
-  source: ByteSource | undefined,
+  source: ByteSource,
   purpose: number,
 ): Promise<Digested> {
-  const time = new Date();
-  const { transferSyntax } = object;
-  const request: SignatureRequest = { transferSyntax, algorithm: 'SHA256', purpose, time };
-  const prepared = prepareSignature(topLevel(withCharacterSet(object.dataSet)), request);
-  const digest = await digestToSign(prepared, source && { object, source });
-  return { parameters: prepared.parameters, item: prepared.item, digest, time };
+  const prepared = prepareSiteSignature(object, purpose);
+  const { parameters, item, time } = prepared;
+  return { parameters, item, time, digest: await digestToSign(prepared, { object, source }) };
 }
 
 /** Completes the signatures in place. */

@@ -20,6 +20,15 @@ export function parseDer<T>(bytes: Buffer | ArrayBuffer, type: new () => T, what
 
 export const toDer = (value: object): Buffer => Buffer.from(AsnConvert.serialize(value));
 
+/** A SET of values in the order given. */
+export function derSet(values: readonly object[]): Buffer {
+  const body = Buffer.concat(values.map(toDer));
+  const digits = body.length.toString(16);
+  const long = Buffer.from(digits.length % 2 ? `0${digits}` : digits, 'hex');
+  const length = body.length < 0x80 ? [body.length] : [0x80 + long.length, ...long];
+  return Buffer.concat([Buffer.of(0x31, ...length), body]);
+}
+
 export const sameBytes = (left: ArrayBuffer, right: ArrayBuffer): boolean =>
   Buffer.from(left).equals(Buffer.from(right));
 

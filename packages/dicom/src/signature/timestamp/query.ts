@@ -24,7 +24,7 @@ export type TimestampResponse = TimeStampResp;
 /** Positive, and with no leading zero, so that it is a valid DER integer. */
 const newNonce = () => Uint8Array.of(0x40, ...randomBytes(8)).buffer;
 
-/** The DER query for a timestamp over the value of Signature (0400,0120). */
+/** The DER query for a timestamp over a signature's value, without its padding. */
 export function createTimestampQuery(signature: Buffer, options: TimestampQueryOptions = {}) {
   const { algorithm = 'SHA256', policy, nonce = true, requestCertificate = true } = options;
   const { hash, oid } = macAlgorithms[algorithm];

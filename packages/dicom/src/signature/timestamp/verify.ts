@@ -1,8 +1,9 @@
 import type { X509Certificate } from 'node:crypto';
 import type { SignerInfo } from '@peculiar/asn1-cms';
-import { SigningCertificate, SigningCertificateV2 } from '@peculiar/asn1-ess';
-import { OctetString } from '@peculiar/asn1-schema';
+import { ESSCertIDv2, SigningCertificate, SigningCertificateV2 } from '@peculiar/asn1-ess';
+import { AsnProp, OctetString } from '@peculiar/asn1-schema';
 import {
+  AlgorithmIdentifier,
   id_ce_extKeyUsage,
   id_ce_subjectKeyIdentifier,
   id_kp_timeStamping,
@@ -10,14 +11,16 @@ import {
 } from '@peculiar/asn1-x509';
 import { digestOf, hashOfOid } from '../algorithms.ts';
 import { extensionOf, fieldsOf, sameName, validityAt, verifySigned } from '../pki/certificate.ts';
-import { parseDer, sameBytes } from '../pki/der.ts';
+import { derSet, parseDer, sameBytes } from '../pki/der.ts';
 import { type Trust, trustProblem } from '../pki/trust.ts';
 import { covers, type Timestamp } from './token.ts';
 
 const MESSAGE_DIGEST = '1.2.840.113549.1.9.4';
 const SIGNING_CERTIFICATE = '1.2.840.113549.1.9.16.2.12';
 const SIGNING_CERTIFICATE_V2 = '1.2.840.113549.1.9.16.2.47';
-const DER_SET = 0x31;
+
+// RFC 5035 leaves the algorithm out when it is SHA-256, which the library does not expect.
+AsnProp({ type: AlgorithmIdentifier, optional: true })(ESSCertIDv2.prototype, 'hashAlgorithm');
 
 function attribute<T>({ signedAttrs }: SignerInfo, oid: string, type: new () => T): T | undefined {
   const value = signedAttrs?.find(({ attrType }) => attrType === oid)?.attrValues[0];
@@ -43,9 +46,9 @@ function namesCertificate(signer: SignerInfo, { raw }: X509Certificate): boolean
 function isSignedBy({ signer, content }: Timestamp, authority: X509Certificate): boolean {
   const hash = hashOfOid(signer.digestAlgorithm.algorithm);
   const digest = attribute(signer, MESSAGE_DIGEST, OctetString);
-  if (!hash || !digest || !signer.signedAttrsRaw) return false;
+  if (!hash || !digest || !signer.signedAttrs) return false;
   // RFC 5652 section 5.4: the attributes are hashed as a SET, not with their implicit tag.
-  const signed = Buffer.concat([Buffer.of(DER_SET), Buffer.from(signer.signedAttrsRaw, 1)]);
+  const signed = derSet(signer.signedAttrs);
   const { signature, signatureAlgorithm } = signer;
   return (
     digestOf(hash, content).equals(Buffer.from(digest.buffer)) &&
