@@ -5,4 +5,6 @@ export * from './otlp.ts';
 export * from './peers.ts';
 export * from './processes.ts';
 export * from './s3.ts';
+export * from './separate-services.ts';
 export * from './site.ts';
+export * from './tcp-proxy.ts';
