@@ -15,6 +15,10 @@ const retrieval = z
       .max(3600)
       .default(5)
       .describe('The longest silence between two responses to a C-MOVE.'),
+    consentBindsDevices: z
+      .boolean()
+      .default(true)
+      .describe('Whether a denying Consent also hides images from C-FIND, C-MOVE and C-GET.'),
   })
   .prefault({})
   .describe('How the archive answers queries and hands out images.');
@@ -37,8 +41,8 @@ const forwardingRule = z.strictObject({
     .max(256)
     .default([])
     .describe('Forward only instances of these SOP classes. Empty: all.'),
-  form: z
-    .enum(['Corrected', 'AsReceived'])
+  view: z
+    .enum(['Corrected', 'Received'])
     .default('Corrected')
     .describe("Whether the copy carries the site's corrections and signature."),
   delaySeconds: z
@@ -59,6 +63,11 @@ const forwardingRule = z.strictObject({
     .default(300)
     .describe('The pause between attempts doubles from one second up to this.'),
 });
+
+/** How a forward that no rule made is sent. */
+export const forwardingDefaults = forwardingRule
+  .pick({ view: true, delaySeconds: true, maxAttempts: true, maxRetrySeconds: true })
+  .parse({});
 
 export const retrievalFields = {
   retrieval,

@@ -1,0 +1,35 @@
+import { randomUUID } from 'node:crypto';
+import { headed } from '../../retrieve/streams.ts';
+
+export interface OutgoingPart {
+  contentType: string;
+  location?: string;
+  body: AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+}
+
+export interface Multipart {
+  contentType: string;
+  body: AsyncGenerator<Uint8Array>;
+}
+
+/** A multipart/related body (RFC 2387). It gets its closing boundary only if no part failed. */
+export function writeMultipart(
+  partType: string,
+  parts: AsyncIterable<OutgoingPart> | Iterable<OutgoingPart>,
+): Multipart {
+  const boundary = randomUUID();
+  async function* body() {
+    let lineEnd = '';
+    for await (const { contentType, location, body: content } of parts) {
+      const lines = [`${lineEnd}--${boundary}`, `Content-Type: ${contentType}`];
+      if (location) lines.push(`Content-Location: ${location}`);
+      yield* headed<Uint8Array>(Buffer.from(`${lines.join('\r\n')}\r\n\r\n`), content);
+      lineEnd = '\r\n';
+    }
+    yield Buffer.from(`${lineEnd}--${boundary}--\r\n`);
+  }
+  return {
+    contentType: `multipart/related; type="${partType}"; boundary=${boundary}`,
+    body: body(),
+  };
+}

@@ -1,0 +1,65 @@
+import { pipeline, Readable } from 'node:stream';
+import { createGzip } from 'node:zlib';
+import { HttpError, type Logger } from '@gantry/runtime';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { type MediaType, parseAccept } from './media-types.ts';
+
+export function parametersOf({ url }: FastifyRequest): URLSearchParams {
+  return new URLSearchParams(url.includes('?') ? url.slice(url.indexOf('?')) : '');
+}
+
+/** The `accept` parameter is for links, which cannot set a header (PS3.18 8.3.3.1). */
+export function acceptedBy(request: FastifyRequest): MediaType[] {
+  const fromLink = parametersOf(request)
+    .get('accept')
+    ?.replace(/(?<=\w) (?=json|xml)/g, '+');
+  return parseAccept(fromLink ?? request.headers.accept);
+}
+
+export function notAcceptable(offered: string): HttpError {
+  return new HttpError(406, `this resource is available as ${offered}`);
+}
+
+function takesGzip({ headers }: FastifyRequest): boolean {
+  const codings = parseAccept(String(headers['accept-encoding'] ?? 'identity'));
+  return codings.some(({ essence }) => essence === 'gzip');
+}
+
+export interface Body {
+  contentType: string;
+  body: AsyncGenerator<Uint8Array | string>;
+  compress?: boolean;
+}
+
+/**
+ * Streams a body. A failure before the first chunk becomes an error response; a later one cuts the
+ * connection, so that no client takes a part for the whole.
+ */
+export async function sendBody(
+  log: Logger,
+  reply: FastifyReply,
+  { contentType, body, compress }: Body,
+) {
+  const first = await body.next();
+  async function* whole() {
+    if (!first.done) yield first.value;
+    try {
+      for (let next = await body.next(); !next.done; next = await body.next()) yield next.value;
+    } catch (err) {
+      log.warn({ err, route: reply.request.routeOptions.url }, 'a response broke off');
+      throw err;
+    }
+  }
+  const stream = Readable.from(whole(), { objectMode: false, highWaterMark: 2 ** 20 });
+  stream.once('close', () => body.return(undefined).catch(() => {}));
+  reply.type(contentType).header('vary', 'accept, accept-encoding, origin');
+  if (!compress || !takesGzip(reply.request)) return reply.send(stream);
+  const gzip = createGzip({ level: 1, chunkSize: 2 ** 18 });
+  return reply.header('content-encoding', 'gzip').send(pipeline(stream, gzip, () => {}));
+}
+
+export async function* chunksOf<Chunk>(
+  source: AsyncIterable<Chunk> | Iterable<Chunk>,
+): AsyncGenerator<Chunk> {
+  yield* source;
+}

@@ -1,0 +1,77 @@
+import { PixelError } from '@gantry/dicom/pixels';
+import { HttpError, type ServiceContext } from '@gantry/runtime';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Archive } from '../archive.ts';
+import type { Level } from '../query/levels.ts';
+import { UnacceptableError } from '../retrieve/representation.ts';
+import { readable, searchable } from './access.ts';
+import { search } from './qido/search.ts';
+import { store } from './stow/store.ts';
+import { sendAllBulkData, sendBulkData } from './wado/bulk-data.ts';
+import { sendDump } from './wado/dump.ts';
+import { sendFrames } from './wado/frames.ts';
+import { sendInstances } from './wado/instances.ts';
+import { sendMetadata } from './wado/metadata.ts';
+import { sendRenderedImages, sendRenderedInstance, sendThumbnail } from './wado/rendered.ts';
+
+const STUDY = '/dicomweb/studies/:study';
+const SERIES = `${STUDY}/series/:series`;
+const INSTANCE = `${SERIES}/instances/:instance`;
+const FRAMES = `${INSTANCE}/frames/:frames`;
+
+const searches: [Level, string[]][] = [
+  ['STUDY', ['/dicomweb/studies']],
+  ['SERIES', ['/dicomweb/series', `${STUDY}/series`]],
+  ['IMAGE', ['/dicomweb/instances', `${STUDY}/instances`, `${SERIES}/instances`]],
+];
+
+type Retrieval = (
+  context: ServiceContext,
+  request: FastifyRequest,
+  reply: FastifyReply,
+) => Promise<unknown>;
+
+const below = (suffix: string, ...paths: string[]) => paths.map((path) => `${path}/${suffix}`);
+
+const retrievals: [Retrieval, string[]][] = [
+  [sendInstances, [STUDY, SERIES, INSTANCE]],
+  [sendMetadata, below('metadata', STUDY, SERIES, INSTANCE)],
+  [sendFrames, [FRAMES]],
+  [sendAllBulkData, below('bulkdata', STUDY, SERIES, INSTANCE)],
+  [sendBulkData, below('bulk/*', INSTANCE)],
+  [sendRenderedImages, below('rendered', STUDY, SERIES)],
+  [sendRenderedInstance, below('rendered', INSTANCE, FRAMES)],
+  [sendThumbnail, below('thumbnail', STUDY, SERIES, INSTANCE, FRAMES)],
+  [sendDump, below('dump', INSTANCE)],
+];
+
+function asHttpError(error: unknown): never {
+  const isUnacceptable = error instanceof PixelError || error instanceof UnacceptableError;
+  throw isUnacceptable ? new HttpError(406, error.message) : error;
+}
+
+export function registerDicomweb(archive: Archive): void {
+  const { context } = archive;
+  for (const [level, paths] of searches) {
+    for (const path of paths)
+      context.http.get(path, searchable, (request, reply) =>
+        search(context, level, request, reply),
+      );
+  }
+  for (const [send, paths] of retrievals) {
+    for (const path of paths)
+      context.http.get(path, readable, (request, reply) =>
+        send(context, request, reply).catch(asHttpError),
+      );
+  }
+  context.http.register(async (uploads) => {
+    // The handler reads the body itself, as a stream.
+    uploads.removeAllContentTypeParsers();
+    uploads.addContentTypeParser('*', (_request, _body, done) => done(null));
+    const creatable = {
+      config: { access: { resourceType: 'ImagingStudy', interaction: 'c' } },
+    } as const;
+    for (const path of ['/dicomweb/studies', STUDY])
+      uploads.post(path, creatable, (request, reply) => store(archive, request, reply));
+  });
+}

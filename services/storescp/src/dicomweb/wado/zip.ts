@@ -1,0 +1,87 @@
+import { PassThrough, Readable } from 'node:stream';
+import { finished } from 'node:stream/promises';
+import { DicomScanner, Tag } from '@gantry/dicom';
+import { Dicomdir } from '@gantry/dicom/dicomdir';
+import type { ServiceContext } from '@gantry/runtime';
+import type { FastifyReply } from 'fastify';
+import { countSent } from '../../retrieve/metrics.ts';
+import { prepareAll, type Wish } from '../../retrieve/representation.ts';
+import { type Selection, selectObjects } from '../../retrieve/selection.ts';
+import { sendBody } from '../http/respond.ts';
+
+type File = [name: string, content: AsyncIterable<Buffer> | Buffer[]];
+
+/** PS3.10 8.2: each part of a File ID has at most eight capitals and digits. */
+const numbered = (letter: string, number: number) => letter + String(number).padStart(7, '0');
+
+/** The DICOMDIR comes last, as it is made from the files while they pass. */
+async function* fileSet(
+  context: ServiceContext,
+  selection: Selection,
+  wish: Wish,
+): AsyncGenerator<File> {
+  const dicomdir = new Dicomdir({ invent: true });
+  const series = new Set<string>();
+  let count = 0;
+  for await (const { stored, open } of prepareAll(
+    context,
+    selectObjects(context.database, selection),
+    () => wish,
+  )) {
+    const fileId = [
+      'DICOM',
+      numbered('S', series.add(stored.seriesUid).size),
+      numbered('I', ++count),
+    ];
+    const { chunks } = await open();
+    const scanner = new DicomScanner({ format: 'file', stopAfter: Tag.PixelData - 1 });
+    async function* scanned() {
+      for await (const chunk of chunks) {
+        if (!scanner.stopped) await scanner.write(chunk);
+        yield chunk;
+      }
+    }
+    yield [fileId.join('/'), scanned()];
+    dicomdir.add(await scanner.end(), fileId);
+    countSent(context, 'wado', 'http', 'sent');
+  }
+  yield ['DICOMDIR', [dicomdir.write()]];
+}
+
+/** Adds one file at a time, so that nothing is read ahead of the client. */
+async function* zipped(files: AsyncIterable<File>): AsyncGenerator<Uint8Array> {
+  const { ZipFile } = await import('yazl');
+  const zip = new ZipFile();
+  const output = zip.outputStream.pipe(new PassThrough());
+  let content: Readable | undefined;
+  async function fill() {
+    for await (const [name, chunks] of files) {
+      if (output.destroyed) return;
+      content = Readable.from(chunks, { objectMode: false });
+      zip.addReadStream(content, name, { compressionLevel: 1 });
+      await finished(content);
+    }
+    zip.end();
+  }
+  zip.on('error', (error) => output.destroy(error));
+  fill().catch((error) => output.destroy(error));
+  try {
+    yield* output;
+  } finally {
+    content?.destroy();
+  }
+}
+
+export function sendZip(
+  context: ServiceContext,
+  reply: FastifyReply,
+  selection: Selection,
+  wish: Wish,
+) {
+  const name = (selection.studyUids?.[0] ?? 'study').replace(/[^\w.]/g, '_');
+  reply.header('content-disposition', `attachment; filename="${name}.zip"`);
+  return sendBody(context.log, reply, {
+    contentType: 'application/zip',
+    body: zipped(fileSet(context, selection, wish)),
+  });
+}

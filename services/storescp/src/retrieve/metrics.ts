@@ -1,0 +1,19 @@
+import type { ServiceContext } from '@gantry/runtime';
+
+export type Way = 'move' | 'get' | 'wado' | 'forward';
+
+/** Counts instances that left the archive, or failed to. `device` is a ModalityAE's name. */
+export function countSent(
+  { meter }: ServiceContext,
+  way: Way,
+  device: string,
+  outcome: 'sent' | 'failed',
+  count = 1,
+) {
+  if (count === 0) return;
+  meter
+    .createCounter('gantry_instances_sent_total', {
+      description: 'Instances handed out, by way, device and outcome.',
+    })
+    .add(count, { way, device, outcome });
+}
