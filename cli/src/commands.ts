@@ -25,4 +25,11 @@ export const commands: Record<string, Command> = {
     summary: 'render a structured report as a web page',
     load: () => import('./tools/dsr2html/main.ts'),
   },
+  dcm2xml: { summary: 'write a DICOM file as XML', load: () => import('./tools/dcm2xml/main.ts') },
+  xml2dcm: { summary: 'make a DICOM file from XML', load: () => import('./tools/xml2dcm/main.ts') },
+  dcmgpdir: { summary: 'make a DICOMDIR', load: () => import('./tools/dcmgpdir/main.ts') },
+  img2dcm: {
+    summary: 'make a DICOM image from JPEG, BMP or PNG',
+    load: () => import('./tools/img2dcm/main.ts'),
+  },
 };

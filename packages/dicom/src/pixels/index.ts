@@ -1,5 +1,6 @@
 export { frameCount, isEncapsulated, layoutOf, pixelElement } from './attributes.ts';
 export { compressions } from './codecs/syntaxes.ts';
+export { asNewInstance, asSecondaryCapture, markDerived } from './derivation.ts';
 export { type Frames, locateFrames } from './frames.ts';
 export { PixelError, type PixelLayout } from './layout.ts';
 export { canTranscode, recodeFrame } from './recode.ts';

@@ -8,6 +8,7 @@ import { checkFrameSize, type NativeFrame, PixelError } from './layout.ts';
 export interface RecodeOptions extends EncodeOptions {
   /** Reads RLE whose segments are least significant byte first. */
   reversedRleSegments?: boolean;
+  onProgress?(done: number, total: number): void;
 }
 
 /** Whether there are codecs for it. A particular image may still not suit the target. */
@@ -54,6 +55,7 @@ export async function* recodeFrames(
     if (frame.layout.photometricInterpretation !== colours) {
       throw new PixelError(`frame ${index + 1} has another colour space than the first`);
     }
+    options.onProgress?.(index + 1, frames.count);
     yield frame;
   }
 }
