@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { existsSync, openSync } from 'node:fs';
-import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { mkdir, readFile, rename, rm, unlink, writeFile } from 'node:fs/promises';
 import { connect, createServer } from 'node:net';
 import { join, resolve } from 'node:path';
 import { generateTokenKey } from '@gantry/runtime';
@@ -58,7 +58,8 @@ export class DataDirectory {
         throw new Error(`cannot use the data directory ${this.root}: ${cause.code}`, { cause });
       }
       if (await answers(path)) throw inUse;
-      await rm(path, { force: true });
+      // Not `rm`: after its stat of a socket, Node 20 resolves the next module without its links.
+      await unlink(path).catch(() => {});
       await listen().catch(() => Promise.reject(inUse));
     });
   }
