@@ -9,6 +9,7 @@ export const commands: Record<string, Command> = {
   serve: { summary: 'run one service, or the operator', load: () => import('./site/serve.ts') },
   token: { summary: 'print a bearer token', load: () => import('./site/token.ts') },
   audit: { summary: 'verify the audit trail', load: () => import('./site/audit.ts') },
+  archive: { summary: 'verify, reindex or import images', load: () => import('./archive/main.ts') },
   dcmsign: { summary: 'sign and verify files', load: () => import('./tools/dcmsign/main.ts') },
   dcmcrle: { summary: 'compress an image with RLE', load: () => import('./tools/dcmcrle/main.ts') },
   dcmdrle: { summary: 'decompress an RLE image', load: () => import('./tools/dcmdrle/main.ts') },

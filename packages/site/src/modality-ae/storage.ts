@@ -50,9 +50,9 @@ export const storageFields = {
         .optional()
         .describe("How long a series must be quiet before it is announced. Default: the site's."),
       commitmentReport: z
-        .enum(['SameAssociation', 'NewAssociation'])
+        .enum(['SameAssociation', 'NewAssociation', 'SameAssociationOnly'])
         .default('SameAssociation')
-        .describe('Where a commitment report goes first; a new association is the fallback.'),
+        .describe('Where a commitment report goes first. Only the last does without `address`.'),
     })
     .prefault({})
     .describe("How the archive treats the device's images."),

@@ -12,6 +12,8 @@ CREATE TABLE patients (
   issuer text NOT NULL,
   fhir_id text NOT NULL,
   name text NOT NULL,
+  -- As queries compare it.
+  folded_name text NOT NULL,
   birth_date text NOT NULL,
   sex text NOT NULL,
   -- Demographics from before a rename, under which images may still arrive.
@@ -23,6 +25,7 @@ CREATE TABLE patients (
   UNIQUE (id, issuer)
 );
 CREATE INDEX ON patients (fhir_id);
+CREATE INDEX ON patients (folded_name text_pattern_ops);
 CREATE INDEX ON patients (merged_into) WHERE merged_into IS NOT NULL;
 
 CREATE TABLE studies (
@@ -53,6 +56,7 @@ CREATE TABLE studies (
 CREATE INDEX ON studies (patient_key);
 CREATE INDEX ON studies (accession_number text_pattern_ops);
 CREATE INDEX ON studies (date, time);
+CREATE INDEX ON studies (order_id) WHERE order_id <> '';
 CREATE INDEX ON studies (order_check_at) WHERE order_check_at IS NOT NULL;
 
 CREATE TABLE series (
@@ -124,7 +128,9 @@ EXCEPTION WHEN feature_not_supported THEN
   ALTER TABLE instances ALTER metadata SET STORAGE EXTERNAL;
 END $$;
 
+-- It starts at the time in microseconds, so that an index that was rebuilt outranks the lost one.
 CREATE SEQUENCE event_versions;
+SELECT setval('event_versions', (extract(epoch FROM now()) * 1e6)::bigint);
 
 CREATE TABLE quarantine (
   key bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
@@ -149,6 +155,8 @@ CREATE TABLE quarantine (
   received_at timestamptz NOT NULL DEFAULT now(),
   -- A merge or rename may have settled the conflict.
   retry boolean NOT NULL DEFAULT false,
+  -- Kept, but no longer waiting for anyone.
+  dismissed boolean NOT NULL DEFAULT false,
   UNIQUE (uid, received_sha256)
 );
 CREATE INDEX ON quarantine (study_uid);
@@ -158,6 +166,7 @@ CREATE INDEX ON quarantine (key) WHERE retry;
 -- Performed steps that were discontinued as "incorrect worklist entry selected".
 CREATE TABLE withdrawn_steps (
   uid text PRIMARY KEY,
+  patient_id text NOT NULL,
   study_uids text[] NOT NULL,
   series_uids text[] NOT NULL
 );
@@ -166,6 +175,7 @@ CREATE INDEX ON withdrawn_steps USING gin (series_uids);
 -- Files that a better copy replaced. They go after a delay, as a reader may still need them.
 CREATE TABLE replaced_blobs (
   blob_key text PRIMARY KEY,
+  uid text NOT NULL,
   replaced_at timestamptz NOT NULL DEFAULT now()
 );
 

@@ -1,0 +1,58 @@
+import { once } from 'node:events';
+import { readFile } from 'node:fs/promises';
+import http, { type IncomingMessage } from 'node:http';
+import https from 'node:https';
+import type { Readable } from 'node:stream';
+import { text } from 'node:stream/consumers';
+import { DataDirectory, DEFAULT_DATA_DIRECTORY, type Endpoints } from '../site/data-directory.ts';
+
+export interface SiteOptions {
+  data?: string;
+  url?: string;
+}
+
+export type Post = (path: string, file?: Readable) => Promise<IncomingMessage>;
+
+async function endpointsOf({ data, url }: SiteOptions): Promise<Pick<Endpoints, 'http' | 'token'>> {
+  const token = process.env.GANTRY_TOKEN;
+  if (url) {
+    if (!token) throw new Error('--url needs GANTRY_TOKEN, with the scope gantry/operations.write');
+    return { http: url.replace(/\/$/, ''), token };
+  }
+  const directory = new DataDirectory(data ?? DEFAULT_DATA_DIRECTORY);
+  const json = await readFile(directory.path('endpoints.json'), 'utf8').catch((cause) => {
+    const message = `no site is running in ${directory.root}: start it, or give --data or --url`;
+    throw new Error(message, { cause });
+  });
+  const endpoints: Endpoints = JSON.parse(json);
+  return { http: endpoints.http, token: token ?? endpoints.token };
+}
+
+function detailOf(body: string): string {
+  try {
+    return JSON.parse(body).detail ?? body;
+  } catch {
+    return body.slice(0, 200);
+  }
+}
+
+/** Not `fetch`, which holds a request's body in memory and gives up on a silence of five minutes. */
+export async function archiveClient(options: SiteOptions): Promise<Post> {
+  const { http: base, token } = await endpointsOf(options);
+  return async (path, file) => {
+    const type = file && { 'content-type': 'application/dicom' };
+    const headers = { authorization: `Bearer ${token}`, ...type };
+    const { request } = base.startsWith('https:') ? https : http;
+    const outgoing = request(`${base}/archive/v1/${path}`, { method: 'POST', headers });
+    if (file) file.on('error', (error) => outgoing.destroy(error)).pipe(outgoing);
+    else outgoing.end();
+    const [response]: IncomingMessage[] = await once(outgoing, 'response').catch((cause) => {
+      throw new Error(`the request to ${base} failed: ${cause.message}`, { cause });
+    });
+    // A file that was refused early is cut off; the answer has come all the same.
+    outgoing.on('error', () => {});
+    if (response?.statusCode === 200) return response;
+    const detail = response ? detailOf(await text(response)) : '';
+    throw new Error(`${base} answered ${response?.statusCode}: ${detail}`);
+  };
+}

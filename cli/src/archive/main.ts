@@ -1,0 +1,36 @@
+import { Command } from 'commander';
+import { DEFAULT_DATA_DIRECTORY } from '../site/data-directory.ts';
+import { archiveClient, type SiteOptions } from './client.ts';
+import { importFiles } from './import.ts';
+import { runJob } from './job.ts';
+
+export async function run(args: string[]): Promise<number> {
+  let exitCode = 0;
+  const program = new Command('gantry archive').description("Looks after a running site's images.");
+  const command = (usage: string, description: string) =>
+    program
+      .command(usage)
+      .description(description)
+      .option(
+        '--data <directory>',
+        `the site's data directory (default: ${DEFAULT_DATA_DIRECTORY})`,
+      )
+      .option('--url <url>', "the site's HTTP address; the token is taken from GANTRY_TOKEN");
+
+  const jobs = [
+    ['verify', 'check every stored file against its hash'],
+    ['reindex', 'add every stored file that the index lacks'],
+  ] as const;
+  for (const [name, description] of jobs) {
+    command(name, description).action(async (options: SiteOptions) => {
+      exitCode = await runJob(await archiveClient(options), name);
+    });
+  }
+  command('import <directory>', 'store the DICOM files of a directory and those below it')
+    .option('--calling-ae-title <title>', 'treat the files as that device had sent them')
+    .action(async (directory: string, options: SiteOptions & { callingAeTitle?: string }) => {
+      exitCode = await importFiles(await archiveClient(options), directory, options.callingAeTitle);
+    });
+  await program.parseAsync(args, { from: 'user' });
+  return exitCode;
+}

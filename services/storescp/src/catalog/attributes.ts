@@ -1,0 +1,104 @@
+import {
+  DataSet,
+  type DicomJson,
+  type Keyword,
+  stringifyDicomJson,
+  Tag,
+  toDicomJson,
+} from '@gantry/dicom';
+
+export const studyKeywords: Keyword[] = [
+  'StudyDate',
+  'StudyTime',
+  'AccessionNumber',
+  'IssuerOfAccessionNumberSequence',
+  'ReferringPhysicianName',
+  'TimezoneOffsetFromUTC',
+  'StudyDescription',
+  'ProcedureCodeSequence',
+  'PhysiciansOfRecord',
+  'NameOfPhysiciansReadingStudy',
+  'AdmittingDiagnosesDescription',
+  'ReferencedStudySequence',
+  'IssuerOfPatientIDQualifiersSequence',
+  'PatientBirthTime',
+  'OtherPatientIDsSequence',
+  'OtherPatientNames',
+  'PatientAge',
+  'PatientSize',
+  'PatientWeight',
+  'EthnicGroup',
+  'Occupation',
+  'AdditionalPatientHistory',
+  'PatientComments',
+  'StudyInstanceUID',
+  'StudyID',
+  'AdmissionID',
+  'RequestingService',
+];
+
+export const seriesKeywords: Keyword[] = [
+  'SeriesDate',
+  'SeriesTime',
+  'Modality',
+  'Manufacturer',
+  'InstitutionName',
+  'TimezoneOffsetFromUTC',
+  'StationName',
+  'SeriesDescription',
+  'InstitutionalDepartmentName',
+  'PerformingPhysicianName',
+  'OperatorsName',
+  'ManufacturerModelName',
+  'ReferencedPerformedProcedureStepSequence',
+  'BodyPartExamined',
+  'ProtocolName',
+  'PatientPosition',
+  'SeriesInstanceUID',
+  'SeriesNumber',
+  'Laterality',
+  'PerformedProcedureStepStartDate',
+  'PerformedProcedureStepStartTime',
+  'PerformedProcedureStepID',
+  'PerformedProcedureStepDescription',
+  'RequestAttributesSequence',
+];
+
+export const MAX_INLINE_BYTES = 1024;
+
+/** JSON text that PostgreSQL takes as jsonb, which has no NUL. */
+export function jsonb(value: unknown): string {
+  return JSON.stringify(value, (_, member: unknown) =>
+    typeof member === 'string' ? member.replaceAll('\0', '') : member,
+  );
+}
+
+function pick(dataSet: DataSet, keywords: readonly Keyword[]): DicomJson {
+  const elements = keywords.flatMap((keyword) => dataSet.get(Tag[keyword]) ?? []);
+  return toDicomJson(DataSet.from(elements), { maxInlineBytes: MAX_INLINE_BYTES });
+}
+
+export const studyAttributes = (dataSet: DataSet) => pick(dataSet, studyKeywords);
+export const seriesAttributes = (dataSet: DataSet) => pick(dataSet, seriesKeywords);
+
+/** An IS value that fits PostgreSQL's integer. */
+export function integerOf(dataSet: DataSet, tag: number): number | null {
+  const value = dataSet.number(tag);
+  return value !== undefined && Number.isInteger(value) && Math.abs(value) < 2 ** 31 ? value : null;
+}
+
+/** What WADO-RS serves for the instance. It names its series and study even if the file does not. */
+export function metadataOf(
+  dataSet: DataSet,
+  place: { studyInstanceUid: string; seriesInstanceUid: string },
+): string {
+  const uids = DataSet.of({
+    StudyInstanceUID: place.studyInstanceUid,
+    SeriesInstanceUID: place.seriesInstanceUid,
+  });
+  const json = toDicomJson(dataSet, {
+    maxInlineBytes: MAX_INLINE_BYTES,
+    bulkDataUri: (path) => `bulk/${path.join('/')}`,
+  });
+  return stringifyDicomJson(Object.assign(json, toDicomJson(uids)));
+}

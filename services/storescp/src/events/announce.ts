@@ -1,0 +1,77 @@
+import type { StoredInstance } from '@gantry/proto';
+import { type ServiceContext, sql, type Transaction } from '@gantry/runtime';
+import { agentOf, type Sender } from '../ingest/policy.ts';
+import { announceReports } from './reports.ts';
+import { loadSeries, type SeriesState } from './series-state.ts';
+import { nextVersion } from './version.ts';
+
+interface Arrivals extends Sender {
+  instances: number;
+  bytes: string;
+  sopClasses: string;
+  lastKey: number;
+}
+
+/** One audit event for each sender of instances that the trail does not have yet. */
+export async function auditArrivals(transaction: Transaction, state: SeriesState): Promise<void> {
+  const arrivals = await transaction.query<Arrivals>(sql`
+    SELECT
+      calling_ae_title AS "callingAeTitle", called_ae_title AS "calledAeTitle", address,
+      count(*) AS instances, sum(size - data_set_offset)::text AS bytes,
+      string_agg(DISTINCT sop_class_uid, ' ') AS "sopClasses", max(key) AS "lastKey"
+    FROM instances WHERE series_key = ${state.key} AND key > ${state.auditedKey}
+    GROUP BY 1, 2, 3`);
+  if (arrivals.length === 0) return;
+  const { studyInstanceUid, accessionNumber } = state.study;
+  for (const { instances, bytes, sopClasses, ...sender } of arrivals) {
+    const details = { instances: String(instances), bytes, sopClasses };
+    transaction.audit({
+      kind: 'instances-stored',
+      action: 'C',
+      agent: agentOf(sender),
+      patientIds: [state.patientId],
+      entities: [
+        { type: 'study', id: studyInstanceUid, details: { accessionNumber } },
+        { type: 'series', id: state.series.seriesInstanceUid, details },
+      ],
+    });
+  }
+  const lastKey = Math.max(...arrivals.map((sender) => sender.lastKey));
+  await transaction.query(sql`UPDATE series SET audited_key = ${lastKey} WHERE key = ${state.key}`);
+}
+
+export async function announceSeries(transaction: Transaction, state: SeriesState): Promise<void> {
+  const rows = await transaction.query<StoredInstance>(sql`
+    SELECT uid AS "sopInstanceUid", sop_class_uid AS "sopClassUid", number
+    FROM instances WHERE series_key = ${state.key} ORDER BY number, key`);
+  const instances = rows.map((row) => ({ ...row, number: row.number ?? undefined }));
+  transaction.publish('SeriesStored', state.patientId, {
+    version: await nextVersion(transaction),
+    patient: state.patient,
+    study: state.study,
+    series: { ...state.series, instances },
+  });
+}
+
+/** Announces and audits one series that has gone quiet. Returns false if none is due. */
+export function announceNext(context: ServiceContext): Promise<boolean> {
+  const { database, tracer, site } = context;
+  return database.transaction(async (transaction) => {
+    const [due] = await transaction.query<{ key: number }>(sql`
+      UPDATE series SET announce_at = NULL
+      WHERE key = (
+        SELECT key FROM series WHERE announce_at <= now()
+        ORDER BY announce_at LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED)
+      RETURNING key`);
+    if (!due) return false;
+    const state = await loadSeries(transaction, due.key, site.current.spec.timeZone);
+    const attributes = { 'dicom.series.uid': state.series.seriesInstanceUid };
+    await tracer.span('announce series', { parent: state.trace, attributes }, async () => {
+      await auditArrivals(transaction, state);
+      await announceSeries(transaction, state);
+      const which = sql`se.key = ${due.key}`;
+      await announceReports(context, transaction, state, { which, hidden: false });
+    });
+    return true;
+  });
+}

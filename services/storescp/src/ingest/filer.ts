@@ -1,0 +1,89 @@
+import { batcher, type ServiceContext, sql, traceContextOf } from '@gantry/runtime';
+import type { Transfer } from '../archive.ts';
+import type { KeptFile } from '../files/kept-file.ts';
+import { type Filed, type Filing, fileImage, inNewTransaction } from '../filing/file-image.ts';
+import { correct, insertInstances, type NewInstance } from '../filing/instance.ts';
+import type { OrderAnswer, WorklistClient } from '../orders/worklist-client.ts';
+import { quarantineImage } from '../quarantine/hold.ts';
+import type { Image } from './image.ts';
+import { filingKey, OpenSeries } from './open-series.ts';
+
+export interface Arrival {
+  image: Image;
+  file: KeptFile;
+  transfer: Transfer;
+  startedAt: number;
+}
+
+type Queued = NewInstance & { filed: boolean };
+
+/**
+ * Indexes what devices send. The first image of a series takes a transaction that decides where it
+ * belongs; those that follow share one statement and one commit with whatever else is waiting.
+ */
+export class Filer {
+  readonly #context: ServiceContext;
+  readonly #worklist: WorklistClient;
+  readonly #open: OpenSeries;
+  readonly #enqueue: (instance: Queued) => Promise<void>;
+
+  constructor(context: ServiceContext, worklist: WorklistClient) {
+    this.#context = context;
+    this.#worklist = worklist;
+    this.#open = new OpenSeries(context.tracer);
+    this.#enqueue = batcher(async (instances: Queued[]) => {
+      const filed = await insertInstances(context.database, instances);
+      for (const instance of instances) instance.filed = filed.has(instance.file.blobKey);
+    });
+    context.loop('closing of series', { intervalMs: 500 }, async () => this.#open.sweep());
+    context.onStop(() => this.#open.sweep(true));
+  }
+
+  async file(arrival: Arrival): Promise<Filed> {
+    const key = filingKey(arrival.image);
+    const filed = (await this.#follow(key, arrival)) ?? (await this.#decide(key, arrival));
+    if (filed.outcome === 'stored' && filed.placement) {
+      this.#open.stored(key, filed.placement, arrival.transfer, arrival.file.size);
+    }
+    return filed;
+  }
+
+  async #follow(key: string, { image, file }: Arrival): Promise<Filed | undefined> {
+    const placement = this.#open.placementOf(key);
+    if (!placement || image.policy.device.storage.onlyKnownInstances) return undefined;
+    const corrected = correct(image, placement);
+    const instance = { image, file, placement, corrected, filed: false };
+    // If the batch failed, each image finds out on its own whose fault that was.
+    await this.#enqueue(instance).catch(() => {});
+    if (!instance.filed) return undefined;
+    return { outcome: 'stored', placement, corrected: corrected.corrections !== null };
+  }
+
+  async #order({ studyInstanceUid, accessionNumber, claim }: Image): Promise<OrderAnswer> {
+    const known = await this.#context.database.query(sql`
+      SELECT 1 FROM studies WHERE uid = ${studyInstanceUid}`);
+    // Should the study be gone by the time it is locked, its order is looked up afterwards.
+    if (known.length > 0) return 'unreachable';
+    return this.#worklist.askUnlessDown({ studyInstanceUid, accessionNumber, patient: claim });
+  }
+
+  async #decide(key: string, { image, file, transfer, startedAt }: Arrival): Promise<Filed> {
+    const context = this.#context;
+    const filing: Filing = {
+      image,
+      file,
+      from: 'device',
+      order: await this.#order(image),
+      trace: transfer.trace,
+      startSpan: (parent) =>
+        traceContextOf(this.#open.spanOf(key, image, transfer, parent, startedAt)),
+    };
+    return inNewTransaction(context, async (transaction) => {
+      const filed = await fileImage(context, transaction, filing);
+      if (filed.outcome === 'quarantined') {
+        await quarantineImage(context, transaction, { image, file, hold: filed.hold });
+      }
+      return filed;
+    });
+  }
+}

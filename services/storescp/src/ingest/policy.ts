@@ -1,0 +1,68 @@
+import type { AuditAgent } from '@gantry/runtime';
+import {
+  type Device,
+  deviceOf,
+  inRanges,
+  type PatientMatching,
+  parsePatientMatching,
+  type SiteConfiguration,
+} from '@gantry/site';
+
+export interface Sender {
+  callingAeTitle: string;
+  /** Empty for what did not come over an association. */
+  calledAeTitle: string;
+  address: string;
+}
+
+export type Supply = Device['storage']['supply'];
+
+/** The settings of the site and of one sender, as they were when an image began to arrive. */
+export interface Policy {
+  site: SiteConfiguration;
+  storage: SiteConfiguration['spec']['storage'];
+  device: Device;
+  supply: Supply;
+  matching: PatientMatching;
+  announceDelaySeconds: number;
+}
+
+/** What all the devices at an address agree on. */
+function supplyAt(site: SiteConfiguration, address: string): Supply {
+  const supplies = [...site.devices.values()]
+    .filter((it) => it.address?.host === address || inRanges(address, it.sourceAddresses))
+    .map((device) => device.storage.supply);
+  const agreed = <Field extends keyof Supply>(field: Field) => {
+    const values = supplies.map((supply) => supply[field]).filter(Boolean);
+    return new Set(values.map((value) => JSON.stringify(value))).size === 1 ? values[0] : undefined;
+  };
+  return {
+    issuerOfPatientId: agreed('issuerOfPatientId'),
+    issuerOfAccessionNumber: agreed('issuerOfAccessionNumber'),
+    institutionName: agreed('institutionName'),
+    departmentName: agreed('departmentName'),
+  };
+}
+
+const matchings = new WeakMap<SiteConfiguration, PatientMatching>();
+
+export function policyFor(site: SiteConfiguration, sender: Sender): Policy {
+  const { storage } = site.spec;
+  const device = deviceOf(site, sender.callingAeTitle);
+  const matching = matchings.get(site) ?? parsePatientMatching(storage.patients.matching);
+  matchings.set(site, matching);
+  const byAddress = !device.declared && storage.supplyByAddress && sender.address !== '';
+  return {
+    site,
+    storage,
+    device,
+    matching,
+    supply: byAddress ? supplyAt(site, sender.address) : device.storage.supply,
+    announceDelaySeconds:
+      device.storage.seriesStoredDelaySeconds ?? storage.seriesStoredDelaySeconds,
+  };
+}
+
+export function agentOf({ callingAeTitle: name, calledAeTitle, address }: Sender): AuditAgent {
+  return { type: calledAeTitle ? 'device' : 'user', name, address };
+}

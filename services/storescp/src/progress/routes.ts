@@ -1,0 +1,90 @@
+import {
+  HttpError,
+  type Queryable,
+  type RequestAudit,
+  type ServiceContext,
+  type Sql,
+  sql,
+  traceIdOf,
+} from '@gantry/runtime';
+import { z } from 'zod';
+
+const reads = { config: { access: { operations: 'read' } } } as const;
+const value = z
+  .string()
+  .min(1)
+  .max(256)
+  .regex(/^[^\0]*$/)
+  .optional();
+
+const search = z
+  .strictObject({
+    accessionNumber: value,
+    patientId: value,
+    orderId: value,
+    limit: z.coerce.number().int().min(1).max(200).default(50),
+  })
+  .refine(
+    (query) => query.accessionNumber ?? query.patientId ?? query.orderId,
+    'give accessionNumber, patientId or orderId',
+  );
+
+interface Progress {
+  studyInstanceUid: string;
+  patientResourceId: string;
+  traceparent: string;
+}
+
+function studies(database: Queryable, condition: Sql, limit: number) {
+  return database.query<Progress>(sql`
+    SELECT
+      st.uid AS "studyInstanceUid", st.accession_number AS "accessionNumber", st.description,
+      st.date, st.order_id AS "orderId", st.traceparent, p.fhir_id AS "patientResourceId",
+      json_build_object(
+        'id', p.id, 'issuer', p.issuer, 'name', p.name, 'birthDate', p.birth_date, 'sex', p.sex
+      ) AS patient,
+      (SELECT count(*) FROM quarantine WHERE study_uid = st.uid AND NOT dismissed) AS quarantined,
+      (SELECT coalesce(json_agg(listed ORDER BY number, "firstReceivedAt"), '[]') FROM (
+        SELECT
+          se.uid AS "seriesInstanceUid", se.modality, se.number, se.description,
+          se.calling_ae_title AS "callingAeTitle", count(*) AS instances, sum(i.size) AS bytes,
+          array_agg(DISTINCT i.sop_class_uid) AS "sopClassUids",
+          (array_agg(i.uid ORDER BY i.number, i.key))[1] AS "firstInstanceUid",
+          min(i.received_at) AS "firstReceivedAt", max(i.received_at) AS "lastReceivedAt",
+          count(i.committed_at) AS committed, max(i.committed_at) AS "lastCommittedAt",
+          count(i.signature) AS signed, count(i.sign_at) AS "awaitingSignature",
+          count(i.corrections) AS corrected, se.announce_at IS NULL AS announced
+        FROM series se JOIN instances i ON i.series_key = se.key
+        WHERE se.study_key = st.key GROUP BY se.key) listed) AS series
+    FROM studies st JOIN patients p ON p.key = st.patient_key
+    WHERE ${condition} ORDER BY st.key DESC LIMIT ${limit}`);
+}
+
+/** How far each study has come: received, announced, committed, signed. */
+export function registerProgress({ http, database }: ServiceContext): void {
+  const present = (audit: RequestAudit, { traceparent, ...study }: Progress) => {
+    audit.patientIds.add(study.patientResourceId);
+    audit.entities.push({ type: 'study', id: study.studyInstanceUid });
+    return { ...study, traceId: traceIdOf({ traceparent }) };
+  };
+
+  http.get('/archive/v1/studies', reads, async (request) => {
+    const { accessionNumber, patientId, orderId, limit } = search.parse(request.query);
+    const conditions = [
+      accessionNumber && sql`st.accession_number = ${accessionNumber}`,
+      orderId && sql`st.order_id = ${orderId} AND st.order_id <> ''`,
+      patientId &&
+        sql`p.key IN (SELECT coalesce(merged_into, key) FROM patients WHERE id = ${patientId})`,
+    ];
+    const found = await studies(database, sql.join(conditions.filter(Boolean), ' AND '), limit);
+    return { studies: found.map((study) => present(request.audit, study)) };
+  });
+
+  http.get('/archive/v1/studies/:uid', reads, async (request) => {
+    const { uid } = z.object({ uid: value.unwrap() }).parse(request.params);
+    const [found] = await studies(database, sql`st.uid = ${uid}`, 1);
+    if (!found)
+      throw new HttpError(404, 'the archive shows no such study; it may be in quarantine');
+    return present(request.audit, found);
+  });
+}
