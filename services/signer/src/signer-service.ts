@@ -16,9 +16,10 @@ import { requestTimestamps } from './timestamp-authority.ts';
 const MAX_DIGESTS = 1000;
 const SHA256_BYTES = 32;
 
-const purposeLabels = new Map([
+const purposeLabels = new Map<SignaturePurpose, string>([
   [SignaturePurpose.IMAGE, 'image'],
   [SignaturePurpose.AUDIT_CHECKPOINT, 'audit-checkpoint'],
+  [SignaturePurpose.NOTIFICATION, 'notification'],
 ]);
 
 function check({ purpose, digests }: SignRequest): void {
@@ -71,7 +72,8 @@ export function signerHandlers(
         // Under `gantry up` this process also receives images.
         await setImmediate();
       }
-      const tokens = await timestamps(values);
+      const lasting = request.purpose !== SignaturePurpose.NOTIFICATION;
+      const tokens = lasting ? await timestamps(values) : [];
       made.add(values.length, { purpose: purposeLabels.get(request.purpose) });
       return {
         certificate: certificate.raw,

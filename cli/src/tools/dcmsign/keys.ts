@@ -17,6 +17,13 @@ import type { Settings } from './settings.ts';
 
 type Format = Settings['keyFormat'];
 
+/** Windows tools often save text as UTF-16, with a byte-order mark. */
+export function textOf(bytes: Buffer): string {
+  const mark = bytes.toString('hex', 0, 2);
+  const encoding = mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8';
+  return new TextDecoder(encoding).decode(bytes);
+}
+
 function atLeastOne<T>([first, ...rest]: T[], what: string): [T, ...T[]] {
   if (first === undefined) throw new Error(`it holds no ${what} in PEM form`);
   return [first, ...rest];
@@ -24,14 +31,14 @@ function atLeastOne<T>([first, ...rest]: T[], what: string): [T, ...T[]] {
 
 export function readCertificates(context: ToolContext, path: string, format: Format) {
   const bytes = context.readInput(path, ExitCode.CannotReadInputFile);
-  const all = format === 'der' ? [parseCertificate(bytes)] : certificatesInPem(bytes.toString());
+  const all = format === 'der' ? [parseCertificate(bytes)] : certificatesInPem(textOf(bytes));
   return atLeastOne<X509Certificate>(all, 'certificate');
 }
 
 function readLists(context: ToolContext, path: string, format: Format): RevocationList[] {
   const bytes = context.readInput(path);
   if (format === 'der') return [parseRevocationList(bytes)];
-  return atLeastOne(revocationListsInPem(bytes.toString()), 'CRL');
+  return atLeastOne(revocationListsInPem(textOf(bytes)), 'CRL');
 }
 
 async function askPassword(context: ToolContext): Promise<string> {
@@ -59,8 +66,9 @@ function derKey(key: Buffer, passphrase: string | undefined): KeyObject {
 }
 
 export async function readKey(context: ToolContext, path: string, settings: Settings) {
-  const key = context.readInput(path, ExitCode.CannotReadInputFile);
-  if (settings.keyFormat === 'der') return derKey(key, settings.password);
+  const bytes = context.readInput(path, ExitCode.CannotReadInputFile);
+  if (settings.keyFormat === 'der') return derKey(bytes, settings.password);
+  const key = textOf(bytes);
   const encrypted = key.includes('ENCRYPTED');
   const passphrase = encrypted ? (settings.password ?? (await askPassword(context))) : undefined;
   try {

@@ -10,12 +10,12 @@ import {
 import { createTimestampQuery, feed, locateItem, sign, topLevel } from '@gantry/dicom/signature';
 import { ExitCode, type ToolContext, ToolError } from '../framework/index.ts';
 import { orExit, SignExit } from './exit-codes.ts';
-import { readCertificates, readKey } from './keys.ts';
+import { readCertificates, readKey, textOf } from './keys.ts';
 import type { Settings, SignCommand } from './settings.ts';
 
 function tagsInFile(context: ToolContext, path: string): number[] {
   const bytes = context.readInput(path, SignExit.CannotReadTagFile);
-  const words = bytes.toString().split(/\s+/).filter(Boolean);
+  const words = textOf(bytes).split(/\s+/).filter(Boolean);
   if (words.length === 0) throw new ToolError(`${path} lists no tag`, SignExit.TagFileSyntax);
   return words.map((word) => {
     const tag = parseTag(word);

@@ -10,7 +10,7 @@ import {
   type Verdict,
   verifySignature,
 } from '@gantry/dicom/signature';
-import { type AuditEntity, patientResourceId, type ServiceContext } from '@gantry/runtime';
+import type { AuditEntity, ServiceContext } from '@gantry/runtime';
 import { deviceOf } from '@gantry/site';
 
 export interface IncomingObject {
@@ -18,7 +18,8 @@ export interface IncomingObject {
   /** The bytes that the header's offsets refer to. They are read only if there is a signature. */
   source: ByteSource;
   sender: { callingAeTitle: string; address: string };
-  patient: { issuer: string; id: string };
+  /** The id of the Patient resource. */
+  patientId?: string;
 }
 
 interface Checked {
@@ -79,7 +80,7 @@ function entityOf(sopInstanceUid: string, { found, verdict }: Checked): AuditEnt
 /** Verifies and audits an object's signatures. Returns why its device's rule refuses it, if so. */
 export async function checkIncomingSignatures(
   context: ServiceContext,
-  { header, source, sender, patient }: IncomingObject,
+  { header, source, sender, patientId }: IncomingObject,
 ): Promise<string | undefined> {
   const { requireSignature } = deviceOf(context.site.current, sender.callingAeTitle);
   const signatures = findSignatures(header.dataSet);
@@ -104,7 +105,7 @@ export async function checkIncomingSignatures(
     outcome: refusal ? 'refused' : problem ? 'failed' : 'success',
     reason: refusal ?? problem,
     agent: { type: 'device', name: sender.callingAeTitle, address: sender.address },
-    patientIds: patient.id ? [patientResourceId(patient)] : [],
+    patientIds: patientId ? [patientId] : [],
     entities: entities.length > 0 ? entities : [{ type: 'instance', id: uid }],
   });
   return refusal;
