@@ -28,7 +28,8 @@ export async function swapFile(
   if (!row) return false;
   await transaction.query(sql`
     UPDATE instances
-    SET blob_key = ${file.blobKey}, data_set_offset = ${file.dataSetOffset}, size = ${file.size}
+    SET blob_key = ${file.blobKey}, data_set_offset = ${file.dataSetOffset}, size = ${file.size},
+        sign_at = CASE WHEN sign_at IS NOT NULL THEN now() END
     WHERE key = ${from.key}`);
   if (!row.sha256.equals(file.sha256)) {
     await transaction.query(sql`

@@ -5,6 +5,8 @@ import type { Archive, IngestOrigin, IngestRequest, IngestResult } from '../arch
 import { CoercionError } from '../corrections/coercion.ts';
 import type { Reclaimer } from '../files/reclaim.ts';
 import type { Filed } from '../filing/file-image.ts';
+import { dataSetSource } from '../outgoing/open.ts';
+import { checkIncomingSignatures } from '../signing/incoming.ts';
 import type { Filer } from './filer.ts';
 import { type Kept, keep } from './keep.ts';
 import { IngestMetrics } from './metrics.ts';
