@@ -117,6 +117,12 @@ export class SeparateServices extends SiteClient {
     };
   }
 
+  async metrics(): Promise<string> {
+    const scrape = async ({ ports }: Replica) =>
+      (await fetch(`http://127.0.0.1:${ports.health}/metrics`)).text();
+    return (await Promise.all([...this.replicas].map(scrape))).join('');
+  }
+
   logs(): string {
     return this.processes.map((process) => process.output()).join('');
   }

@@ -1,0 +1,28 @@
+// npm run bench -- [PART...] [--small]      prints a Markdown table; see docs/performance.md
+import { cpus } from 'node:os';
+import { benchmarkArchive } from './archive.ts';
+import { TABLE_HEAD } from './measure.ts';
+import { benchmarkMemory } from './memory.ts';
+import { benchmarkOrders } from './orders.ts';
+import { benchmarkReplicas } from './replicas.ts';
+import { benchmarkSearch } from './search.ts';
+import { benchmarkWorklist } from './worklist.ts';
+
+const parts = {
+  archive: benchmarkArchive,
+  orders: benchmarkOrders,
+  worklist: benchmarkWorklist,
+  replicas: benchmarkReplicas,
+  search: benchmarkSearch,
+  memory: benchmarkMemory,
+};
+
+const named = process.argv.slice(2).filter((argument) => argument !== '--small');
+const unknown = named.find((name) => !Object.hasOwn(parts, name));
+if (unknown) throw new Error(`"${unknown}" is none of ${Object.keys(parts).join(', ')}, --small`);
+
+// Without it DCMTK's programs and Orthanc stall on delayed ACKs.
+process.env.TCP_NODELAY = '1';
+console.log(`${cpus().length} x ${cpus()[0].model}, Node ${process.version}\n\n${TABLE_HEAD}`);
+for (const name of named.length > 0 ? named : Object.keys(parts)) await parts[name]();
+process.exit(0);

@@ -1,0 +1,117 @@
+import assert from 'node:assert/strict';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { DataSet, SopClass, TransferSyntax, writeDicom } from '@gantry/dicom';
+import { MllpClient } from '@gantry/hl7';
+import {
+  orderMessage,
+  patientAttributes,
+  type SyntheticExam,
+  syntheticExam,
+} from '../../cli/src/demo/synthetic.ts';
+import { peer, runOk, startSite, type TestSite, temporaryDirectory } from '../support/index.ts';
+import {
+  callArguments,
+  type DicomPort,
+  settled,
+  startOrthanc,
+  startWlmscpfs,
+} from './contenders.ts';
+import { inTurns, milliseconds, reportGrowth, reportRatio, shown } from './measure.ts';
+
+const MATCHES = 50;
+const today = new Date().toISOString().slice(0, 10).replaceAll('-', '');
+
+/** Each station has 50 steps. */
+const examNumbered = (index: number) =>
+  syntheticExam({
+    stationAeTitle: `CT${Math.floor(index / MATCHES)}`,
+    accessionNumber: `A${index}`,
+    patientId: `P${index}`,
+  });
+
+function worklistFile(exam: SyntheticExam): Buffer {
+  const dataSet = DataSet.of({
+    ...patientAttributes(exam),
+    SOPClassUID: SopClass.ModalityWorklistInformationModelFind,
+    SOPInstanceUID: exam.seriesInstanceUid,
+    AccessionNumber: exam.accessionNumber,
+    StudyInstanceUID: exam.studyInstanceUid,
+    RequestedProcedureID: exam.accessionNumber,
+    RequestedProcedureDescription: 'CT water phantom',
+    ScheduledProcedureStepSequence: [
+      {
+        Modality: 'CT',
+        ScheduledStationAETitle: exam.stationAeTitle,
+        ScheduledProcedureStepStartDate: today,
+        ScheduledProcedureStepStartTime: '120000',
+        ScheduledProcedureStepDescription: 'CT water phantom',
+        ScheduledProcedureStepID: exam.accessionNumber,
+      },
+    ],
+  });
+  return writeDicom({ dataSet, transferSyntax: TransferSyntax.ExplicitVRLittleEndian });
+}
+
+async function order(site: TestSite, from: number, to: number): Promise<void> {
+  let next = from;
+  const sender = async () => {
+    const client = new MllpClient(site.endpoints.hl7);
+    while (next < to) assert.ok((await client.send(orderMessage(examNumbered(next++)))).accepted);
+    client.close();
+  };
+  await Promise.all([sender(), sender(), sender(), sender()]);
+  await settled(site);
+}
+
+function query(target: DicomPort) {
+  const step = 'ScheduledProcedureStepSequence[0]';
+  const keys = [
+    ...['PatientName', 'PatientID', 'AccessionNumber', 'StudyInstanceUID', `${step}.Modality=CT`],
+    `${step}.ScheduledStationAETitle=CT77`,
+    `${step}.ScheduledProcedureStepStartDate=${today}`,
+  ].flatMap((key) => ['-k', key]);
+  return () =>
+    milliseconds(async () => {
+      const { stderr } = await runOk(peer('findscu'), ['-W', ...keys, ...callArguments(target)]);
+      assert.equal(stderr.match(/\[CT77 ?\]/g)?.length, MATCHES);
+    });
+}
+
+export async function benchmarkWorklist(): Promise<void> {
+  const folder = join(temporaryDirectory(), 'WORKLIST');
+  mkdirSync(folder);
+  writeFileSync(join(folder, 'lockfile'), '');
+  for (let index = 0; index < 10_000; index++) {
+    writeFileSync(join(folder, `${index}.wl`), worklistFile(examNumbered(index)));
+  }
+  const site = await startSite({ embeddedDatabase: true });
+  const orthanc = await startOrthanc(folder);
+  const dcmtk = await startWlmscpfs(join(folder, '..'), 'WORKLIST');
+  await order(site, 0, 10_000);
+
+  const gantry = query(site.endpoints.worklist);
+  const times = await inTurns(11, {
+    gantry,
+    orthanc: query(orthanc.storage),
+    wlmscpfs: query(dcmtk.worklist),
+  });
+  const row = {
+    work: 'Worklist, 50 matches among 10,000, whole findscu process',
+    gantry: shown(times.gantry, 'ms'),
+    against: `Orthanc ${shown(times.orthanc, 'ms')}, wlmscpfs ${shown(times.wlmscpfs, 'ms')}`,
+  };
+  reportRatio(row, Math.min(times.orthanc, times.wlmscpfs) / times.gantry, 6);
+  await Promise.all([orthanc.process.stop(), dcmtk.process.stop()]);
+
+  if (!process.argv.includes('--small')) {
+    await order(site, 10_000, 100_000);
+    reportGrowth(
+      'The same among 100,000',
+      (await inTurns(11, { gantry })).gantry,
+      times.gantry,
+      1.5,
+    );
+  }
+  await site.stop();
+}

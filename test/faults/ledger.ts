@@ -1,0 +1,84 @@
+import { createHash } from 'node:crypto';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { type DataSet, readDicom, Tag } from '@gantry/dicom';
+import { AuditRecorded } from '@gantry/proto';
+import { imagingStudyResourceId, patientResourceId, sql } from '@gantry/runtime';
+import type { SyntheticExam } from '../../cli/src/demo/synthetic.ts';
+import { peer, run, type SiteClient } from '../support/index.ts';
+
+export const pixelHash = (image: DataSet) =>
+  createHash('sha256')
+    .update(image.bytes(Tag.PixelData) ?? '')
+    .digest('hex');
+
+/** What the site has acknowledged of one exam. */
+export interface Entry {
+  exam: SyntheticExam;
+  /** The hash of the pixels, by SOP Instance UID. */
+  images: Map<string, string>;
+}
+
+/** The ways in which the site differs from the ledger's entry; none when all is there, once. */
+export async function discrepancies(site: SiteClient, { exam, images }: Entry): Promise<string[]> {
+  const found: string[] = [];
+  const check = (what: string, actual: unknown, expected: unknown) => {
+    if (String(actual) !== String(expected)) found.push(`${what}: ${actual}, not ${expected}`);
+  };
+  const patient = patientResourceId({ issuer: '', id: exam.patientId });
+  const search = async (query: string) =>
+    ((await site.json(`/fhir/r5/${query}&_count=1000`)).entry ?? []).map((one) => one.resource);
+  const uids = [...images.keys()].sort();
+
+  const { steps } = await site.json(`/worklist/v1/steps?accession=${exam.accessionNumber}`);
+  check('worklist steps', steps.length, 1);
+  const orders = await search(`ServiceRequest?patient=${patient}`);
+  check('ServiceRequests', orders.length, 1);
+
+  const study = `/dicomweb/studies/${exam.studyInstanceUid}`;
+  const indexed = (await site.json(`${study}/instances`)) ?? [];
+  check('indexed instances', indexed.map((one) => one['00080018'].Value[0]).sort(), uids);
+  const studies = await search(`ImagingStudy?patient=${patient}`);
+  check(
+    'ImagingStudies',
+    studies.map((one) => one.id),
+    imagingStudyResourceId(exam.studyInstanceUid),
+  );
+  check('instances in FHIR', studies[0]?.series?.[0].instance.map((one) => one.uid).sort(), uids);
+  check("the study's order", studies[0]?.basedOn?.[0].reference, `ServiceRequest/${orders[0]?.id}`);
+
+  const events = await auditedEvents(site, patient);
+  check('audited orders', events.filter(({ kind }) => kind === 'order-record').length, 1);
+  const arrivals = events
+    .filter(
+      ({ kind, action, outcome }) =>
+        `${kind} ${action} ${outcome}` === 'instances-stored C success',
+    )
+    .map(({ entities }) =>
+      Number(entities.find(({ type }) => type === 'series')?.details.instances),
+    );
+  check(
+    'audited instances',
+    arrivals.reduce((sum, count) => sum + count, 0),
+    uids.length,
+  );
+  if (found.length > 0) return found;
+
+  const file = join(site.data, 'retrieved.dcm');
+  for (const [uid, hash] of images) {
+    const path = `${study}/series/${exam.seriesInstanceUid}/instances/${uid}`;
+    const response = await site.fetch(path, { headers: { accept: 'application/dicom' } });
+    const bytes = Buffer.from(await response.arrayBuffer());
+    check('pixels', pixelHash(readDicom(bytes).dataSet), hash);
+    writeFileSync(file, bytes);
+    const verified = await run(peer('dcmsign'), ['+cf', site.endpoints.signerCa, '+rg', file]);
+    check("dcmsign's exit code", verified.code, 0);
+  }
+  return found;
+}
+
+async function auditedEvents(site: SiteClient, patient: string): Promise<AuditRecorded[]> {
+  const rows = await site.database('audit').query<{ payload: Buffer }>(sql`
+    SELECT payload FROM events WHERE patient_ids && ARRAY[${patient}]`);
+  return rows.map(({ payload }) => AuditRecorded.decode(payload));
+}

@@ -1,0 +1,90 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type DataSet, Tag } from '@gantry/dicom';
+import { MllpClient } from '@gantry/hl7';
+import { Scanner } from '../../cli/src/demo/scanner.ts';
+import { ctImage, orderMessage, syntheticExam } from '../../cli/src/demo/synthetic.ts';
+import { type SiteClient, waitFor } from '../support/index.ts';
+import { type Entry, pixelHash } from './ledger.ts';
+
+const PATIENCE_MS = 180_000;
+const PACE_MS = 400;
+
+/** A RIS, a scanner and a viewer that behave as real ones do: they repeat what got no answer. */
+export class Workload {
+  readonly ledger: Entry[] = [];
+  /** Requests that failed and were repeated. */
+  failures = 0;
+  /** Requests that were begun. */
+  attempts = 0;
+  private running = true;
+  private work: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly site: SiteClient,
+    private readonly random: () => number,
+  ) {}
+
+  start(): void {
+    this.work = (async () => {
+      while (this.running) await this.playExam().then(() => sleep(PACE_MS));
+    })();
+    this.work.catch(() => {});
+  }
+
+  stop(): Promise<unknown> {
+    this.running = false;
+    return this.work;
+  }
+
+  /** Waits until so many more exams have been acknowledged. */
+  progress(exams: number): Promise<unknown> {
+    const goal = this.ledger.length + exams;
+    const reached = waitFor('exams to go on', () => this.ledger.length >= goal, PATIENCE_MS);
+    return Promise.race([this.work, reached]);
+  }
+
+  async playExam(): Promise<Entry> {
+    const exam = syntheticExam();
+    const message = orderMessage(exam);
+    await this.untilDone('an order to be accepted', async () => {
+      const client = new MllpClient(this.site.endpoints.hl7);
+      const answer = await client.send(message).finally(() => client.close());
+      if (!answer.accepted) throw new Error(answer.text);
+    });
+
+    const count = 1 + Math.floor(this.random() * 6);
+    const images = Array.from({ length: count }, (_, index) => ctImage(exam, index + 1, 128));
+    const uidOf = (image: DataSet) => image.string(Tag.SOPInstanceUID) ?? '';
+    const unsent = new Map(images.map((image) => [uidOf(image), image]));
+    await this.untilDone('images to be stored', () =>
+      new Scanner(this.site.endpoints, exam).send([...unsent.values()], (uid) =>
+        unsent.delete(uid),
+      ),
+    );
+    const entry = { exam, images: new Map(images.map((one) => [uidOf(one), pixelHash(one)])) };
+    this.ledger.push(entry);
+
+    // A read may fail during a fault; the ledger is what must hold.
+    const study = `/dicomweb/studies/${exam.studyInstanceUid}`;
+    for (const path of [study, `/fhir/r5/Patient?identifier=${exam.patientId}`]) {
+      const signal = AbortSignal.timeout(5_000);
+      await this.site
+        .fetch(path, { signal })
+        .then((response) => response.arrayBuffer())
+        .catch(() => {});
+    }
+    return entry;
+  }
+
+  private untilDone(what: string, attempt: () => Promise<void>) {
+    const counted = async () => {
+      this.attempts++;
+      await attempt().catch((error) => {
+        this.failures++;
+        throw error;
+      });
+      return true;
+    };
+    return waitFor(what, counted, PATIENCE_MS);
+  }
+}
