@@ -1,0 +1,136 @@
+import { parseSite } from '@gantry/site';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { aDevice, anObject, aSite, installation } from '../testing/objects.ts';
+import { configMap, configurationVersion, readConfigMap } from './configuration.ts';
+import { desiredObjects } from './desired.ts';
+
+function render(spec: object, devices: object[] = []) {
+  const named = new Map(
+    devices.map((each, n) => [`d${n}`, aDevice({ aeTitle: `D${n}`, ...each })]),
+  );
+  const surroundings = { installation, scaleOnAssociations: false, credentials: '' };
+  const objects = desiredObjects(aSite(spec), named, surroundings);
+  const find = (kind, name) =>
+    objects.find((o) => o.kind === kind && o.metadata.name === `general-${name}`)?.spec;
+  return { objects, find };
+}
+
+const load = (associations: number, more = {}) => ({ load: { associations }, ...more });
+
+describe("storescp's least and most replicas", () => {
+  test.each([
+    ['no devices', {}, [], [2, 8]],
+    ['33 associations at 16 each', {}, [load(30), load(3)], [3, 12]],
+    [
+      'worklist-only and pooled devices',
+      {},
+      [load(99, { allow: ['Worklist'] }), load(99, { pool: 'a' })],
+      [2, 8],
+    ],
+    [
+      'more load than maxReplicas allows',
+      { services: { storescp: { maxReplicas: 4 } } },
+      [load(999)],
+      [4, 4],
+    ],
+    [
+      'more replicas than the load needs',
+      { services: { storescp: { replicas: 5 } } },
+      [load(1)],
+      [5, 20],
+    ],
+  ])('with %s', (_, spec, devices, expected) => {
+    const { find } = render(spec, devices);
+    const { minReplicas, maxReplicas } = find('HorizontalPodAutoscaler', 'storescp');
+    expect([minReplicas, maxReplicas]).toEqual(expected);
+    expect(find('Deployment', 'storescp').replicas).toBeUndefined();
+  });
+});
+
+test("a pool has the archive's port but not its address, and shares no pod with it", () => {
+  const exposure = { serviceType: 'LoadBalancer', storage: { port: 104, address: '192.0.2.1' } };
+  const { find } = render({ exposure }, [load(40, { pool: 'tomo' })]);
+  expect(find('Service', 'storage-tomo')).toMatchObject({
+    ports: [{ port: 104 }],
+    loadBalancerIP: undefined,
+  });
+  expect(find('HorizontalPodAutoscaler', 'storescp-tomo').minReplicas).toBe(3);
+  const { labels } = find('Deployment', 'storescp-tomo').template.metadata;
+  expect(labels).toMatchObject(find('Service', 'storage-tomo').selector);
+  expect(labels).not.toMatchObject(find('Service', 'storage').selector);
+});
+
+test('devices and settings that reload leave every Deployment as it is', () => {
+  const deployments = ({ objects }) => objects.filter(({ kind }) => kind === 'Deployment');
+  const changed = render({ timeZone: 'Asia/Tokyo', unknownCallers: 'Accept' }, [load(500)]);
+  expect(deployments(changed)).toEqual(deployments(render({})));
+  expect(deployments(render({ kafka: { brokers: ['other:9092'] } }))).not.toEqual(
+    deployments(render({})),
+  );
+});
+
+test('TLS opens a second port in the pod, the Service and the NetworkPolicy', () => {
+  const { find } = render({
+    tls: { secretName: 'tls' },
+    exposure: { sourceRanges: ['192.0.2.7', '2001:db8::/32'] },
+  });
+  expect(find('Service', 'hl7').ports.map(({ port, targetPort }) => [port, targetPort])).toEqual([
+    [2575, 'hl7'],
+    [2576, 'hl7-tls'],
+  ]);
+  expect(find('Deployment', 'hl7-gateway').template.spec.containers[0].ports).toContainEqual(
+    expect.objectContaining({ name: 'hl7-tls', containerPort: 2576 }),
+  );
+  expect(find('NetworkPolicy', 'hl7-gateway').ingress.at(-1)).toMatchObject({
+    ports: [{ port: 2575 }, { port: 2576 }],
+    from: [{ ipBlock: { cidr: '192.0.2.7/32' } }, { ipBlock: { cidr: '2001:db8::/32' } }],
+  });
+});
+
+test('a limit below the default request lowers the request', () => {
+  const { find } = render({ services: { storescp: { resources: { limits: { cpu: '250m' } } } } });
+  expect(find('Deployment', 'storescp').template.spec.containers[0].resources.requests.cpu).toBe(
+    '250m',
+  );
+});
+
+describe('the ConfigMap', () => {
+  const devices = fc.uniqueArray(fc.stringMatching(/^[!-[\]-~]{1,16}$/), { maxLength: 4 });
+
+  test('is read by a service as the version that the operator expects', () => {
+    fc.assert(
+      fc.property(
+        fc.string({ unit: 'binary', maxLength: 20 }),
+        devices,
+        (issuerOfPatientId, titles) => {
+          const site = aSite({ issuerOfPatientId });
+          const named = new Map(titles.map((aeTitle, n) => [`d${n}`, aDevice({ aeTitle })]));
+          const { data } = configMap(site, named);
+          expect(parseSite([{ path: 'site.yaml', text: data['site.yaml'] }]).version).toBe(
+            configurationVersion(site, named),
+          );
+          expect(readConfigMap(anObject('config', { data }))).toEqual({
+            spec: site.spec,
+            devices: named,
+          });
+        },
+      ),
+    );
+  });
+
+  test('holds 3,000 devices within 1 MiB', () => {
+    const typical = {
+      modalities: ['CT'],
+      sourceAddresses: ['192.0.2.1'],
+      address: { host: '192.0.2.1', port: 104 },
+    };
+    const named = new Map(
+      Array.from({ length: 3000 }, (_, n) => [
+        `scanner-${n}`,
+        aDevice({ aeTitle: `CT${n}`, ...typical }),
+      ]),
+    );
+    expect(configMap(aSite(), named).data['site.yaml'].length).toBeLessThan(2 ** 20);
+  });
+});
