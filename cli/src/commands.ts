@@ -8,6 +8,7 @@ export const commands: Record<string, Command> = {
   up: { summary: 'run a whole site on this machine', load: () => import('./site/up.ts') },
   serve: { summary: 'run one service, or the operator', load: () => import('./site/serve.ts') },
   token: { summary: 'print a bearer token', load: () => import('./site/token.ts') },
+  hl7: { summary: 'send or explain HL7 v2 messages', load: () => import('./hl7/command.ts') },
   audit: { summary: 'verify the audit trail', load: () => import('./site/audit.ts') },
   archive: { summary: 'verify, reindex or import images', load: () => import('./archive/main.ts') },
   dcmsign: { summary: 'sign and verify files', load: () => import('./tools/dcmsign/main.ts') },

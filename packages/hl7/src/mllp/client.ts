@@ -8,7 +8,8 @@ import { Hl7Error } from '../errors.ts';
 import { FrameReader, frame } from './framing.ts';
 
 /** Below the idle limit of common load balancers, the shortest of which is 240 s. */
-export const KEEP_ALIVE_MS = 60_000;
+const KEEP_ALIVE_MS = 60_000;
+const LINGER_MS = 2_000;
 
 export interface MllpOptions {
   host: string;
@@ -65,6 +66,15 @@ export class MllpClient {
     await new Promise<void>((resolve, reject) => {
       socket.write(frame(message), (error) => (error ? reject(error) : resolve()));
     });
+  }
+
+  /** Closes this side, and waits until the peer has taken all that was sent and closed its own. */
+  async end(): Promise<void> {
+    const { socket } = this;
+    if (!socket) return;
+    const timer = setTimeout(() => this.close(), LINGER_MS);
+    await new Promise((resolve) => socket.once('close', resolve).end());
+    clearTimeout(timer);
   }
 
   close(): void {

@@ -1,0 +1,110 @@
+import { ErrorCode, type Group } from '@gantry/hl7';
+import { activeTraceContext } from '@gantry/runtime';
+import type { OrderAction } from '@gantry/site';
+import type { Entry, OrderState } from '../../records/entry.ts';
+import { NumberIndex, plainNumber } from '../../records/numbers.ts';
+import type { Records } from '../../records/records.ts';
+import { patientGroups } from '../patients/patient.ts';
+import { type Occasion, readOccasion } from '../patients/visit.ts';
+import { type Effect, fault, missingSegment, type Reading } from '../reading.ts';
+import { advance, isFinal, orderAction, overall } from './control.ts';
+import { orderGroups } from './groups.ts';
+import { matchOrders, orderNumbers } from './matching.ts';
+import { medicationRequest, serviceRequest } from './requests.ts';
+import { applySteps, isForImaging, readSteps, warnIfNotListed } from './steps.ts';
+
+function indexOf(group: Group, action: OrderAction, reading: Reading): NumberIndex {
+  const numbers = orderNumbers(group, reading);
+  const index = new NumberIndex('Order', numbers);
+  if (index.keys.length > 0 || action === 'Ignore') return index;
+  if (action !== 'New') {
+    throw fault(
+      ErrorCode.RequiredField,
+      group.field('ORC-2'),
+      'and ORC-3 are empty: one must name the order',
+    );
+  }
+  reading.warn('The order has no number, so no later message can change it');
+  return new NumberIndex('Order', { ...numbers, other: plainNumber(reading.messageIdentity) });
+}
+
+/** What one ORC group says. */
+class OrderUpdate {
+  readonly action: OrderAction;
+  readonly index: NumberIndex;
+  private readonly type;
+
+  constructor(
+    private readonly group: Group,
+    private readonly reading: Reading,
+  ) {
+    if (!group.segment('ORC')) throw missingSegment('ORC', 'it says what to do with the order');
+    this.action = orderAction(group, reading);
+    this.index = indexOf(group, this.action, reading);
+    const isPharmacy = group.segment('RXO') ?? group.segment('RXE');
+    this.type = isPharmacy ? 'MedicationRequest' : group.segment('OBR') && 'ServiceRequest';
+  }
+
+  async apply(records: Records, occasion: Occasion, claimed: Set<string>): Promise<void> {
+    const { group, reading, action, index, type } = this;
+    const patientId = occasion.subject.id;
+    const search = { group, reading, numbers: index.numbers, action, patientId, type, claimed };
+    const matches = matchOrders(await index.find(records), search);
+    if (matches.length === 0 && action !== 'New')
+      reading.warn('The order was not known, and was created');
+    const entries =
+      matches.length > 0 ? matches : [{ key: index.newKey(type ?? 'ServiceRequest', records) }];
+    for (const entry of entries) {
+      const order = this.stateAfter(entry);
+      const request = entry.key.startsWith('MedicationRequest/')
+        ? medicationRequest
+        : serviceRequest;
+      const resource = request(entry, { ...occasion, group, reading, order });
+      index.put(records, { ...entry, owner: patientId, resource, order });
+      claimed.add(entry.key);
+    }
+  }
+
+  private stateAfter({ key, order }: Entry): OrderState {
+    const { group, reading, action } = this;
+    if (order && isFinal(order.progress) && (action === 'New' || action === 'Schedule')) {
+      reading.warn(`The order is ${order.progress} already, and stays so`);
+    }
+    const isImaging = Boolean(order?.steps.length) || isForImaging(group, reading);
+    if (!isImaging && action === 'New') warnIfNotListed(group, reading);
+    const listed = group.segment('IPC') !== undefined;
+    const steps = isImaging
+      ? applySteps(order, { key, action, listed, given: readSteps(group, reading) }, reading)
+      : [];
+    const { message, sender } = reading;
+    const origin = {
+      sender: sender.name,
+      application: message.get('MSH-3'),
+      facility: message.get('MSH-4'),
+    };
+    return {
+      progress: overall(steps) ?? advance(order?.progress, action),
+      steps,
+      origin: order?.origin ?? origin,
+      trace: order?.trace ?? activeTraceContext(),
+    };
+  }
+}
+
+/** ORM^O01, OMG^O19 and OMI^O23. */
+export function readOrders(reading: Reading): Effect[] {
+  return patientGroups(reading).map((group) => {
+    const occasion = readOccasion(group, reading);
+    const all = orderGroups(group).map((order) => new OrderUpdate(order, reading));
+    if (all.length === 0) throw missingSegment('ORC', 'it holds the order');
+    const orders = all.filter((order) => order.action !== 'Ignore');
+    return {
+      keys: [...occasion.keys, ...orders.flatMap((order) => order.index.keys)],
+      async apply(records) {
+        const about = await occasion.apply(records);
+        const claimed = new Set<string>();
+        for (const order of orders) await order.apply(records, about, claimed);
+      },
+    };
+  });
+}

@@ -1,0 +1,162 @@
+import type { Group } from '@gantry/hl7';
+import type { Dosage, Identifier, MedicationRequest, ServiceRequest } from 'fhir/r5';
+import {
+  type Entry,
+  idOf,
+  type OrderState,
+  type Progress,
+  resourceOf,
+} from '../../records/entry.ts';
+import { concept, decimal, quantity, unknownConcept } from '../../values/codes.ts';
+import { entityIdentifier, identifier, withIdentifiers } from '../../values/identifiers.ts';
+import { lookUp, patched, said, saidList } from '../../values/patch.ts';
+import { practitioner } from '../../values/people.ts';
+import { pathsOf, textOf } from '../../worklist/attributes.ts';
+import { orderField, orderRules } from '../../worklist/order-rules.ts';
+import type { Occasion } from '../patients/visit.ts';
+import { firstField, type Reading } from '../reading.ts';
+
+const IMAGING = {
+  coding: [{ system: 'http://snomed.info/sct', code: '363679005', display: 'Imaging' }],
+};
+
+const serviceStatuses: Partial<Record<Progress, ServiceRequest['status']>> = {
+  held: 'on-hold',
+  completed: 'completed',
+  cancelled: 'revoked',
+  discontinued: 'revoked',
+};
+
+const medicationStatuses: Partial<Record<Progress, MedicationRequest['status']>> = {
+  held: 'on-hold',
+  completed: 'completed',
+  cancelled: 'cancelled',
+  discontinued: 'stopped',
+};
+
+/** HL7 table 0485. */
+const priorities: Record<string, ServiceRequest['priority']> = {
+  S: 'stat',
+  A: 'asap',
+  P: 'urgent',
+  C: 'urgent',
+  T: 'urgent',
+  R: 'routine',
+};
+
+export interface RequestParts extends Occasion {
+  group: Group;
+  reading: Reading;
+  order: OrderState;
+}
+
+export function orderIdentifiers(group: Group, reading: Reading): Identifier[] {
+  return [
+    ...entityIdentifier(
+      orderField('PlacerOrderNumberImagingServiceRequest', group, reading),
+      'PLAC',
+    ),
+    ...entityIdentifier(
+      orderField('FillerOrderNumberImagingServiceRequest', group, reading),
+      'FILL',
+    ),
+  ];
+}
+
+export function notesOf(group: Group) {
+  const lines = group.all('NTE').map((segment) => segment.field(3));
+  const text = lines
+    .map((line) => line.text())
+    .join('\n')
+    .trim();
+  return text ? [{ text }] : said<never>(lines[0], () => undefined);
+}
+
+/** What both kinds of request have. */
+function common(
+  { group, reading, subject, encounter }: RequestParts,
+  old: ServiceRequest | MedicationRequest,
+) {
+  const source = (keyword: keyof typeof orderRules) => orderField(keyword, group, reading);
+  return {
+    identifier: withIdentifiers(old.identifier, orderIdentifiers(group, reading)),
+    subject: subject.reference,
+    encounter,
+    priority: said(source('RequestedProcedurePriority'), (field) =>
+      lookUp(priorities, field.get()),
+    ),
+    authoredOn: old.authoredOn ?? reading.dateTime(firstField(group, 'ORC-9', 'MSH-7')),
+    requester: said(source('RequestingPhysician'), practitioner),
+    reason: saidList([source('ReasonForTheRequestedProcedure')], (field) => ({
+      concept: concept(field),
+    })),
+    note: notesOf(group),
+  };
+}
+
+export function serviceRequest(entry: Entry, parts: RequestParts): ServiceRequest {
+  const { group, reading, order, subject } = parts;
+  const old = resourceOf(entry, 'ServiceRequest') ?? {
+    resourceType: 'ServiceRequest',
+    id: idOf(entry.key),
+    status: 'active',
+    intent: 'order',
+    subject: subject.reference,
+  };
+  const shared = common(parts, old);
+  const accessions = new Set(order.steps.map((step) => textOf(step.attributes.AccessionNumber)));
+  const start = 'ScheduledProcedureStepStartDateTime';
+  const startPaths = pathsOf(start, orderRules[start], reading);
+  const standIns = old.occurrenceDateTime ? [] : orderRules[start].fallBack;
+  const mapped = reading.sender.fieldMap.RequestedProcedureCodeSequence?.split(/, ?/) ?? [];
+  const service = firstField(group, ...mapped, 'OBR-4', 'OBR-44', 'ODS-3', 'ODT-1', 'RQD-2');
+  return patched(old, {
+    ...shared,
+    identifier: withIdentifiers(
+      shared.identifier,
+      [...accessions].map((one) => identifier(one, 'ACSN')),
+    ),
+    status: serviceStatuses[order.progress] ?? 'active',
+    category: order.steps.length > 0 ? [IMAGING] : null,
+    code: said(service, (field) => ({ concept: concept(field) })),
+    occurrenceDateTime: reading.dateTime(firstField(group, ...startPaths, ...standIns)),
+  });
+}
+
+/** RXO is the order as written, RXE as the pharmacy encoded it. */
+function dosage(group: Group): Dosage[] | undefined {
+  const instructions = firstField(group, 'RXO-7', 'RXE-7');
+  const amount = firstField(group, 'RXO-2', 'RXE-3')?.get() ?? '';
+  const doseQuantity = quantity(amount, firstField(group, 'RXO-4', 'RXE-5'));
+  const text = instructions?.get(2) || instructions?.get();
+  const route = concept(group.field('RXR-1'));
+  const schedule = firstField(group, 'TQ1-3', 'ORC-7.2')?.get();
+  if (!text && !doseQuantity && !route && !schedule) return undefined;
+  return [{ text, timing: { code: { text: schedule } }, route, doseAndRate: [{ doseQuantity }] }];
+}
+
+export function medicationRequest(entry: Entry, parts: RequestParts): MedicationRequest {
+  const { group, order, subject } = parts;
+  const old = resourceOf(entry, 'MedicationRequest') ?? {
+    resourceType: 'MedicationRequest',
+    id: idOf(entry.key),
+    status: 'active',
+    intent: 'order',
+    medication: { concept: unknownConcept },
+    subject: subject.reference,
+  };
+  const drug = concept(firstField(group, 'RXO-1', 'RXE-2') ?? group.field('RXO-6'));
+  const refills = decimal(firstField(group, 'RXO-13', 'RXE-12')?.get() ?? '') ?? -1;
+  const dispensed = firstField(group, 'RXO-11', 'RXE-10')?.get() ?? '';
+  return patched(old, {
+    ...common(parts, old),
+    status: medicationStatuses[order.progress] ?? 'active',
+    medication: drug && { concept: drug },
+    dosageInstruction: dosage(group),
+    dispenseRequest: patched(old.dispenseRequest ?? {}, {
+      quantity: quantity(dispensed, firstField(group, 'RXO-12', 'RXE-11')),
+      numberOfRepeatsAllowed:
+        Number.isInteger(refills) && refills >= 0 && refills < 1e6 ? refills : undefined,
+    }),
+  });
+}

@@ -1,0 +1,84 @@
+import type { DicomDateTime } from '@gantry/dicom';
+import { ErrorCode, type Field, type Group, Hl7Error, type Message } from '@gantry/hl7';
+import type { Hl7Sender, HospitalSiteSpec } from '@gantry/site';
+import type { Records } from '../records/records.ts';
+import { Clock, parseTimestamp } from '../values/clock.ts';
+import { type Said, said } from '../values/patch.ts';
+
+/** What a message does. It is worked out first, so that its `keys` are loaded in one query. */
+export interface Effect {
+  keys: string[];
+  apply(records: Records): Promise<void>;
+}
+
+const MAX_WARNINGS = 50;
+
+/** One message as it is being read, with its sender's settings. */
+export class Reading {
+  readonly clock: Clock;
+  readonly warnings = new Set<string>();
+
+  constructor(
+    readonly message: Message,
+    readonly sender: Hl7Sender,
+    readonly site: HospitalSiteSpec,
+    receivedAt: Date,
+  ) {
+    this.clock = new Clock(site.timeZone, message.get('MSH-7'), receivedAt);
+    for (const warning of message.warnings) this.warn(warning);
+  }
+
+  /** The issuer of a patient ID that names none. */
+  get issuer(): string {
+    return this.sender.issuerOfPatientId ?? this.site.issuerOfPatientId;
+  }
+
+  /** Stands in for a number that the sender did not give. The same when it is replayed. */
+  get messageIdentity(): string {
+    return ['MSH-3', 'MSH-4', 'MSH-7', 'MSH-10'].map((path) => this.message.get(path)).join('|');
+  }
+
+  /** Notes in the journal that something was passed over or made up. It quotes no patient data. */
+  warn(text: string): undefined {
+    if (this.warnings.size < MAX_WARNINGS) this.warnings.add(text);
+  }
+
+  /** A time that the message can do without. */
+  time(field: Field): DicomDateTime | undefined {
+    const text = field.get();
+    if (!text) return undefined;
+    return parseTimestamp(text) ?? this.warn(`${field.name} is not a valid date or time; ignored`);
+  }
+
+  dateTime(field: Field | undefined): Said<string> {
+    return said(field, (given) => {
+      const time = this.time(given);
+      return time && this.clock.dateTime(time);
+    });
+  }
+}
+
+/** The first of these fields that says anything. */
+export function firstField(group: Group, ...paths: readonly string[]): Field | undefined {
+  for (const path of paths) {
+    const field = group.field(path);
+    if (!field.isEmpty) return field;
+  }
+  return undefined;
+}
+
+export function fault(code: ErrorCode, field: Field, text: string): Hl7Error {
+  return new Hl7Error(code, `${field.name} ${text}`, field.location);
+}
+
+export function missingSegment(segment: string, purpose: string): Hl7Error {
+  const text = `The ${segment} segment is missing: ${purpose}`;
+  return new Hl7Error(ErrorCode.SegmentSequence, text, { segment, sequence: 1 });
+}
+
+/** A time that something is scheduled for: a wrong one must not be replaced by a guess. */
+export function scheduledTime(field: Field): DicomDateTime {
+  const time = parseTimestamp(field.get());
+  if (time?.day) return time;
+  throw fault(ErrorCode.DataType, field, 'is not a valid time: write YYYYMMDD[HHMM[SS]][+ZZZZ]');
+}
