@@ -68,6 +68,10 @@ export function registerDicomweb(archive: Archive): void {
     // The handler reads the body itself, as a stream.
     uploads.removeAllContentTypeParsers();
     uploads.addContentTypeParser('*', (_request, _body, done) => done(null));
+    // Fastify refuses `type=application/dicom` without quotes, so it is not shown the real header.
+    uploads.addHook('onRequest', async (request) => {
+      request.headers = { 'content-type': 'application/octet-stream' };
+    });
     const creatable = {
       config: { access: { resourceType: 'ImagingStudy', interaction: 'c' } },
     } as const;

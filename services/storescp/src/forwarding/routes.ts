@@ -13,7 +13,7 @@ const filter = z.strictObject({
 
 const listing = filter.extend({
   limit: z.coerce.number().int().min(1).max(1000).default(100),
-  offset: z.coerce.number().int().min(0).default(0),
+  after: z.coerce.number().int().min(0).default(0),
 });
 
 const stateOfForward = sql`CASE WHEN f.attempt_at IS NULL THEN 'failed' ELSE 'pending' END`;
@@ -33,15 +33,17 @@ export function registerForwardingRoutes(context: ServiceContext, loop: Loop): v
 
   http.get('/archive/v1/forwards', read, async (request) => {
     const query = listing.parse(request.query);
-    const items = await database.query(sql`
-      SELECT f.destination, st.uid AS "studyInstanceUid", st.accession_number AS "accessionNumber",
+    const forwards = await database.query<{ id: number }>(sql`
+      SELECT min(f.key) AS id, f.destination,
+             st.uid AS "studyInstanceUid", st.accession_number AS "accessionNumber",
              ${stateOfForward} AS state, count(*) AS instances, max(f.attempts) AS attempts,
              max(f.error) AS error, min(f.queued_at) AS "queuedAt",
              min(f.attempt_at) AS "nextAttemptAt"
       FROM ${chosen(query)}
       GROUP BY f.destination, st.key, state
-      ORDER BY min(f.key) LIMIT ${query.limit} OFFSET ${query.offset}`);
-    return { items };
+      HAVING min(f.key) > ${query.after}
+      ORDER BY id LIMIT ${query.limit}`);
+    return { forwards, after: forwards.length === query.limit ? forwards.at(-1)?.id : undefined };
   });
 
   http.post('/archive/v1/forwards', write, async (request, reply) => {

@@ -9,7 +9,7 @@ const DICOM = 'application/dicom';
 
 /** The instances in the body of a STOW-RS request. Each file is valid until the next is asked for. */
 export async function* uploadsOf(request: FastifyRequest): AsyncGenerator<Upload> {
-  const { essence, parameters } = parseMediaType(request.headers['content-type'] ?? '');
+  const { essence, parameters } = parseMediaType(request.raw.headers['content-type'] ?? '');
   // What a refusal leaves unread must not end the connection before the answer is out.
   const body = request.raw.iterator({ destroyOnReturn: false });
   if ((request.headers['content-encoding'] ?? 'identity') !== 'identity') {

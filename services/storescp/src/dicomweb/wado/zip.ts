@@ -1,7 +1,7 @@
 import { PassThrough, Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
-import { DicomScanner, Tag } from '@gantry/dicom';
-import { Dicomdir } from '@gantry/dicom/dicomdir';
+import { type DicomObject, DicomScanner, Tag } from '@gantry/dicom';
+import { Dicomdir, DicomdirError } from '@gantry/dicom/dicomdir';
 import type { ServiceContext } from '@gantry/runtime';
 import type { FastifyReply } from 'fastify';
 import { countSent } from '../../retrieve/metrics.ts';
@@ -13,6 +13,19 @@ type File = [name: string, content: AsyncIterable<Buffer> | Buffer[]];
 
 /** PS3.10 8.2: each part of a File ID has at most eight capitals and digits. */
 const numbered = (letter: string, number: number) => letter + String(number).padStart(7, '0');
+
+function list(dicomdir: Dicomdir, object: DicomObject, fileId: string[]): void {
+  // A value is a view of the chunk that it came in, which its record would keep in memory.
+  for (const [element, owner] of [...object.dataSet.walk()]) {
+    if (element.kind === 'value') owner.put({ ...element, bytes: Buffer.from(element.bytes) });
+  }
+  try {
+    dicomdir.add(object, fileId);
+  } catch (error) {
+    // A private SOP class has no directory record, but its file belongs to the study.
+    if (!(error instanceof DicomdirError)) throw error;
+  }
+}
 
 /** The DICOMDIR comes last, as it is made from the files while they pass. */
 async function* fileSet(
@@ -42,7 +55,7 @@ async function* fileSet(
       }
     }
     yield [fileId.join('/'), scanned()];
-    dicomdir.add(await scanner.end(), fileId);
+    list(dicomdir, await scanner.end(), fileId);
     countSent(context, 'wado', 'http', 'sent');
   }
   yield ['DICOMDIR', [dicomdir.write()]];
