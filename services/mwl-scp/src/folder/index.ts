@@ -1,3 +1,3 @@
 export { type FolderOptions, FolderScp } from './folder-scp.ts';
 export { whileUnlocked } from './lock-file.ts';
-export { readWorklistFile, worklistPaths } from './worklist-folder.ts';
+export { readWorklistFile, type WorklistFile, worklistPaths } from './worklist-folder.ts';
