@@ -32,15 +32,19 @@ for (const { tag, vr, vm, name } of corrected(dictionary)) {
   if (parts[2] || parts[4]) repeating.push(number);
 }
 
-const entries = [...tags];
+const entries = [...tags].sort(([, left], [, right]) => left.number - right.number);
+const numbers = Object.fromEntries(entries.map(([keyword, { number }]) => [keyword, number]));
+const hex = (number) => number.toString(16).padStart(8, '0').toUpperCase();
+const lines = entries.map(([keyword, { number, kind }]) => `;${hex(number)}${keyword},${kind}`);
+
+// Strings cost the JavaScript parser far less than literals of 5,000 members.
 mkdirSync('generated', { recursive: true });
 writeFileSync(
   'generated/standard.ts',
-  `export const Tag = {
-${entries.map(([keyword, { number }]) => `${keyword}: ${number},`).join('\n')}
-};
+  `export const Tag: { ${entries.map(([keyword]) => `readonly ${keyword}: number`).join(';\n')} } =
+  JSON.parse('${JSON.stringify(numbers)}');
 export const kinds: [vr: string, vm: string, retired: boolean][] = [${kinds.join(',')}];
-export const kindIndexes: number[] = [${entries.map(([, { kind }]) => kind).join(',')}];
+export const standardTable: string = '${lines.join('')};';
 export const repeatingTags: number[] = [${repeating.join(',')}];
 `,
 );

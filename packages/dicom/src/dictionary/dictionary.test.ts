@@ -6,6 +6,7 @@ import {
   lookupSopClass,
   lookupTag,
   parseTag,
+  Tag,
   uidFromUuid,
 } from '../index.ts';
 
@@ -15,6 +16,11 @@ it('knows standard, repeating, retired and private tags', () => {
   expect(lookupTag(0x00101000)).toMatchObject({ keyword: 'OtherPatientIDs', retired: true });
   expect(lookupTag(0x00291110, 'SIEMENS CSA HEADER')).toMatchObject({ vr: 'OB' });
   expect(lookupTag(0x00291110)).toBeUndefined();
+});
+
+it('finds every keyword by its tag', () => {
+  const lost = Object.entries(Tag).filter(([keyword, tag]) => lookupTag(tag)?.keyword !== keyword);
+  expect(lost).toEqual([]);
 });
 
 it('parses the usual spellings of a tag', () => {

@@ -1,5 +1,5 @@
 import { privateTable } from '../../generated/private.ts';
-import { kindIndexes, kinds, repeatingTags } from '../../generated/standard.ts';
+import { kinds, repeatingTags, standardTable } from '../../generated/standard.ts';
 import {
   elementOf,
   formatTag,
@@ -7,7 +7,6 @@ import {
   isGroupLength,
   isPrivate,
   isPrivateCreator,
-  Tag,
   tagToHex,
 } from './tags.ts';
 import { isVr, type Vr } from './vr.ts';
@@ -40,26 +39,31 @@ const privateGroupLength = entry('PrivateGroupLength', 'UL', '1');
 const privateCreator = entry('PrivateCreator', 'LO', '1');
 
 const entries = new Map<number, DictionaryEntry>();
-let index: { keywords: string[]; positions: Map<number, number> } | undefined;
 
-function buildIndex() {
-  const positions = new Map<number, number>();
-  for (const [position, tag] of Object.values(Tag).entries()) positions.set(tag, position);
-  return { keywords: Object.keys(Tag), positions };
+/** Bisects the table, which is `;`, the tag in hexadecimal, the keyword, `,` and the kind. */
+function searchTable(tag: number): DictionaryEntry | undefined {
+  const wanted = tagToHex(tag);
+  for (let low = 0, high = standardTable.length - 1; low < high; ) {
+    const start = standardTable.lastIndexOf(';', (low + high) >>> 1);
+    const end = standardTable.indexOf(';', start + 1);
+    const found = standardTable.slice(start + 1, start + 9);
+    if (found === wanted) {
+      const [keyword = '', index] = standardTable.slice(start + 9, end).split(',');
+      const kind = kinds[Number(index)];
+      return kind && entry(keyword, ...kind);
+    }
+    if (found < wanted) low = end;
+    else high = start;
+  }
+  return undefined;
 }
 
 function standardEntry(tag: number): DictionaryEntry | undefined {
   const known = entries.get(tag);
   if (known) return known;
-  index ??= buildIndex();
-  const position = index.positions.get(tag);
-  if (position === undefined) return undefined;
-  const keyword = index.keywords[position];
-  const kind = kinds[kindIndexes[position] ?? -1];
-  if (!keyword || !kind) return undefined;
-  const made = entry(keyword, ...kind);
-  entries.set(tag, made);
-  return made;
+  const found = searchTable(tag);
+  if (found) entries.set(tag, found);
+  return found;
 }
 
 /** Overlays (60xx), curves (50xx), variable pixel data (7Fxx) and (0020,31xx). */
