@@ -34,7 +34,12 @@ async function layOutBase(root: string) {
   for (const name of PROGRAMS) copyInto(root, peer(name), `/usr/bin/${name}`);
   copyInto(root, peer('sh'), '/bin/sh');
   const { stdout } = await runOk('ldd', [node, ...PROGRAMS.map(peer)]);
-  for (const library of new Set(stdout.match(/\/\S+(?= \(0x)/g))) copyInto(root, library);
+  const libraries = [...new Set(stdout.match(/\/\S+(?= \(0x)/g))];
+  // The native add-ons of the build tools link to this part of the C library too.
+  const realtime = libraries
+    .find((path) => path.endsWith('/libc.so.6'))
+    .replace('c.so.6', 'rt.so.1');
+  for (const library of [...libraries, realtime]) copyInto(root, library);
   for (const directory of ['etc', 'root', 'tmp']) mkdirSync(join(root, directory));
   chmodSync(join(root, 'tmp'), 0o1777);
   writeFileSync(join(root, 'etc/passwd'), 'root:x:0:0::/root:/bin/sh\n');

@@ -1,0 +1,39 @@
+import { afterAll, beforeAll, beforeEach, describe, vi } from 'vitest';
+import { testImage } from './rig/image.ts';
+import { cluster, IMAGE, inside, PATIENCE_MS } from './scenarios/context.ts';
+import devices from './scenarios/devices.ts';
+import exam from './scenarios/exam.ts';
+import install from './scenarios/install.ts';
+import reconciling from './scenarios/reconciling.ts';
+import resilience from './scenarios/resilience.ts';
+import startSite from './scenarios/start-site.ts';
+import uninstall from './scenarios/uninstall.ts';
+import upgrade from './scenarios/upgrade.ts';
+import validation from './scenarios/validation.ts';
+
+vi.setConfig({ testTimeout: 2 * PATIENCE_MS });
+
+beforeAll(async () => inside.addImage(IMAGE, await testImage()), 4 * PATIENCE_MS);
+afterAll(() => cluster.stop());
+
+let failed = false;
+beforeEach(({ onTestFailed, skip }) => {
+  // The run has failed already, and what follows would only wait for what that step left undone.
+  if (failed && !process.env.GANTRY_TEST_KEEP_GOING) skip('an earlier step failed');
+  onTestFailed(async () => {
+    failed = true;
+    for (const [pod, log] of Object.entries(await inside.logs())) {
+      console.error(`--- ${pod}\n${log.slice(-2_000)}`);
+    }
+  });
+});
+
+describe('installing the chart', install);
+describe('the CRDs', validation);
+describe('starting a site', startSite);
+describe('exams', exam);
+describe('devices', devices);
+describe('the operator under strain', resilience);
+describe('upgrading the chart', upgrade);
+describe('reconciling', reconciling);
+describe('uninstalling the chart', uninstall);
