@@ -90,6 +90,12 @@ importers:
         specifier: 4.6.7
         version: 4.6.7
 
+  console:
+    devDependencies:
+      esbuild:
+        specifier: 0.28.2
+        version: 0.28.2
+
   operator:
     dependencies:
       '@gantry/proto':
@@ -273,6 +279,12 @@ importers:
 
   services/fhir-api:
     dependencies:
+      '@gantry/console':
+        specifier: workspace:*
+        version: link:../../console
+      '@gantry/dicom':
+        specifier: workspace:*
+        version: link:../../packages/dicom
       '@gantry/proto':
         specifier: workspace:*
         version: link:../../proto
@@ -462,6 +474,9 @@ importers:
       pg:
         specifier: 8.23.1
         version: 8.23.1
+      playwright-core:
+        specifier: ^1.66.0
+        version: 1.66.0
       yaml:
         specifier: 2.9.1
         version: 2.9.1
@@ -2246,6 +2261,11 @@ packages:
 
   pino@10.4.0:
     resolution: {integrity: sha512-bk1ZMTwG/Vymx+zPoa28MhNzucFvXJWp3csrSuxuHPSMeUettaCoQ5Jvg07mtC4JGNpcfTwz41oVCnNgBK9+vA==}
+    hasBin: true
+
+  playwright-core@1.66.0:
+    resolution: {integrity: sha512-VjAtmvoI0E5oNYeas7l4sVNybr2Q0fW67YLQGdXQgYvG4YV2DivtSDRaKnVuJuRYhqE6lBs/Mbq7B0FELupSjA==}
+    engines: {node: '>=20'}
     hasBin: true
 
   postcss@8.5.35:
@@ -4406,6 +4426,8 @@ snapshots:
       safe-stable-stringify: 2.5.0
       sonic-boom: 4.2.1
       thread-stream: 4.2.1
+
+  playwright-core@1.66.0: {}
 
   postcss@8.5.35:
     dependencies:
