@@ -1,5 +1,5 @@
 import { X509Certificate } from 'node:crypto';
-import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { readDicom, Tag, writeDicom } from '@gantry/dicom';
 import { describe, expect, it } from 'vitest';
 import { waitFor } from '../support/index.ts';
@@ -63,6 +63,33 @@ describe('Gantry and DCMTK agree on certificates', () => {
     expect(await codes(`+cd ${hashed} +cl out.dcm`)).toEqual(both(0));
   });
 
+  it('that are among 20,000 revoked ones', async () => {
+    const line = (at) =>
+      `R\t400101000000Z\t200101000000Z\t${10_000_000 + at}\tunknown\t/CN=${at}\n`;
+    appendFileSync(
+      pki.path('index.txt'),
+      Array.from({ length: 20_000 }, (_, at) => line(at)).join(''),
+    );
+    pki.listRevoked();
+    for (const [name, code] of Object.entries({ rsa: 0, lost: 101 })) {
+      await signAs(name);
+      expect(await codes('+cf ca.pem +cr ca.crl out.dcm')).toEqual(both(code));
+    }
+    writeFileSync(pki.path('index.txt'), '');
+  });
+
+  it('in a chain with CRLs, but only Gantry notices a revoked intermediate', async () => {
+    await signAs('deep');
+    pki.listRevoked('middle');
+    pki.listRevoked();
+    const check = '+cf ca.pem +uf middle.pem +cr middle.crl';
+    expect(await codes(`${check} +cr ca.crl out.dcm`)).toEqual(both(0));
+    expect(await codes(`${check} out.dcm`)).toEqual(both(0));
+    pki.revoke('middle');
+    pki.listRevoked();
+    expect(await codes(`${check} +cr ca.crl out.dcm`)).toEqual([101, 0]);
+  });
+
   it('that had expired before they signed', async () => {
     pki.issue('old', { lifeMs: -60_000 });
     await signAs('old');
@@ -70,7 +97,7 @@ describe('Gantry and DCMTK agree on certificates', () => {
   });
 
   it('that expire later, which only a timestamp makes up for', async () => {
-    pki.issue('brief', { lifeMs: 4000 });
+    pki.issue('brief', { lifeMs: 6000 });
     await stamped('gantry', 'gantry', { name: 'brief' });
     const { validTo } = new X509Certificate(readFileSync(pki.path('brief.pem')));
     await waitFor('the certificate to expire', () => Date.now() > Date.parse(validTo) + 1000);

@@ -92,7 +92,7 @@ const verifying = restricted('Checks', 'with --verify', (s) => s.command.name ==
     settings.revocationFiles.push(file);
     settings.checkRevocation = true;
   }),
-  flag('+cl --enable-crl-vfy', 'demand a current CRL of each issuer', { checkRevocation: true }),
+  flag('+cl --enable-crl-vfy', "demand the issuer's current CRL", { checkRevocation: true }),
 ]);
 
 const signing = restricted('Signing', 'with +s or +si', (s) => s.command.name === 'sign', [

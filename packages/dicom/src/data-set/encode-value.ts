@@ -2,6 +2,7 @@ import { parseTag } from '../dictionary/tags.ts';
 import { paddingOf, type Vr, vrInfo } from '../dictionary/vr.ts';
 import { DicomError } from '../errors.ts';
 import { UTF8 } from '../text/character-set.ts';
+import { transliterate } from '../text/transliterate.ts';
 import { parseDecimal } from './decode-value.ts';
 import type { ValueElement } from './element.ts';
 
@@ -66,7 +67,9 @@ function encode(vr: Vr, values: readonly Scalar[]): Buffer {
   const write = writers[vr];
   if (!write) {
     const text = values.map((value) => spell(value, vr)).join('\\');
-    return Buffer.from(text, vrInfo[vr].localized || vr === 'UN' ? 'utf8' : 'latin1');
+    if (vrInfo[vr].localized || vr === 'UN') return Buffer.from(text);
+    // Cut to one byte, a letter could become a delimiter.
+    return Buffer.from(text.replace(/[\u0100-\u{10ffff}]/gu, transliterate), 'latin1');
   }
   const split = values.flatMap<Scalar>((value) => {
     if (typeof value !== 'string') return [value];

@@ -36,7 +36,7 @@ function personName(value: Record<string, unknown>, tag: number): string {
 function scalar(value: unknown, vr: Vr, tag: number): Scalar {
   if (value === null && (vr === 'FL' || vr === 'FD')) return NaN;
   if (value === null && vrInfo[vr].type === 'text') return '';
-  if (vr === 'PN' && isRecord(value)) return personName(value, tag);
+  if (vr === 'PN' && isRecord(value)) return scalar(personName(value, tag), vr, tag);
   if (typeof value === 'string') {
     const splits = value.includes('\\') && !vrInfo[vr].singleValued;
     return splits ? fail('a backslash would make two values of one', tag) : value;

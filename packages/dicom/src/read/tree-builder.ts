@@ -1,34 +1,14 @@
 import { DataSet } from '../data-set/data-set.ts';
-import { type ByteRange, swapBytes } from '../data-set/element.ts';
+import { stringsOf } from '../data-set/decode-value.ts';
+import { swapBytes } from '../data-set/element.ts';
 import { groupOf, Tag, UNDEFINED_LENGTH } from '../dictionary/tags.ts';
 import { type Vr, vrInfo } from '../dictionary/vr.ts';
 import { DicomError, type DicomErrorCode } from '../errors.ts';
-import { type CharacterSet, characterSetOf, DEFAULT_CHARACTER_SET } from '../text/character-set.ts';
+import { characterSetOf } from '../text/character-set.ts';
 import { encodingOf, TransferSyntax, type TransferSyntaxInfo } from '../uids/transfer-syntaxes.ts';
 import { DELIMITER_GROUP, type ElementHeader, resolveVr } from './element-header.ts';
+import { type Frame, rootFrame } from './frame.ts';
 import { defaultLimits, type Limits, type ParseOptions } from './options.ts';
-
-/** An open data set, sequence or series of fragments. */
-interface Frame {
-  readonly kind: 'dataSet' | 'sequence' | 'fragments';
-  readonly parent: Frame | undefined;
-  /** The element that it is, or is an item of. */
-  readonly tag: number | undefined;
-  readonly vr: Vr;
-  readonly start: number;
-  /** Infinity while a delimiter is awaited. */
-  readonly end: number;
-  /** The nearest defined end of this frame and those around it. */
-  readonly bound: number;
-  readonly depth: number;
-  readonly syntax: TransferSyntaxInfo;
-  readonly dataSet: DataSet;
-  readonly items: DataSet[];
-  readonly fragments: Buffer[];
-  readonly ranges: ByteRange[];
-  characterSet: CharacterSet;
-  signed: boolean;
-}
 
 /** What the caller does with the bytes after a header. */
 export type Next = 'header' | 'load' | 'skip' | 'stop';
@@ -52,12 +32,7 @@ export class TreeBuilder {
     this.#limits = { ...defaultLimits, ...options.limits };
     this.#bulkThreshold = bulkThreshold;
     this.root.transferSyntax = syntax.uid;
-    this.#frame = {
-      ...{ kind: 'dataSet', parent: undefined, tag: undefined, vr: 'SQ', start: 0 },
-      ...{ end: Infinity, bound: Infinity, depth: 0, syntax, dataSet: this.root },
-      ...{ items: [], fragments: [], ranges: [], signed: false },
-      characterSet: DEFAULT_CHARACTER_SET,
-    };
+    this.#frame = rootFrame(this.root, syntax);
   }
 
   get syntax(): TransferSyntaxInfo {
@@ -118,9 +93,10 @@ export class TreeBuilder {
     const swap = wireVr !== 'UN' && this.#isBigEndian(tag);
     const bytes = swap ? swapBytes(raw, vrInfo[vr].wordSize) : raw;
     const { characterSet, dataSet } = frame;
-    dataSet.append({ kind: 'value', tag, vr, bytes, characterSet, offset, nonStandardVr });
-    if (tag === Tag.SpecificCharacterSet) frame.characterSet = characterSetOf(dataSet.strings(tag));
-    else if (tag === Tag.PixelRepresentation) frame.signed = dataSet.number(tag) === 1;
+    const element = { kind: 'value', tag, vr, bytes, characterSet, offset, nonStandardVr } as const;
+    dataSet.append(element);
+    if (tag === Tag.SpecificCharacterSet) frame.characterSet = characterSetOf(stringsOf(element));
+    else if (tag === Tag.PixelRepresentation) frame.signed = bytes[0] === 1;
   }
 
   #element(header: ElementHeader, offset: number, length: number): Next {

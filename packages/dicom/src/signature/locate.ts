@@ -47,8 +47,16 @@ export function locateItem(dataSet: DataSet, location: string): SignatureScope {
   }, topLevel(dataSet));
 }
 
+function parametersById(dataSet: DataSet): Map<number | undefined, DataSet> {
+  const items = dataSet.items(Tag.MACParametersSequence).toReversed();
+  const byId = new Map(items.map((item) => [item.number(Tag.MACIDNumber), item]));
+  byId.delete(undefined);
+  return byId;
+}
+
 function collect(scope: SignatureScope, found: FoundSignature[]): FoundSignature[] {
   const { dataSet } = scope;
+  let byId: Map<number | undefined, DataSet> | undefined;
   for (const element of dataSet.elements) {
     // Signatures among the original attributes were made for an earlier state of the object.
     if (element.kind !== 'sequence' || element.tag === Tag.OriginalAttributesSequence) continue;
@@ -57,10 +65,8 @@ function collect(scope: SignatureScope, found: FoundSignature[]): FoundSignature
         collect(enter(scope, element.tag, index, item), found);
         continue;
       }
-      const id = item.number(Tag.MACIDNumber);
-      const parameters = dataSet
-        .items(Tag.MACParametersSequence)
-        .find((candidate) => id !== undefined && candidate.number(Tag.MACIDNumber) === id);
+      byId ??= parametersById(dataSet);
+      const parameters = byId.get(item.number(Tag.MACIDNumber));
       found.push({ ...scope, uid: item.string(Tag.DigitalSignatureUID), item, parameters });
     }
   }

@@ -94,6 +94,10 @@ describe('character sets', () => {
     expect(() => convertCharacterSet(new DataSet(), 'KLINGON')).toThrow(/not a DICOM character/);
   });
 
+  it('keeps a letter from becoming a delimiter in a VR that has no character set', () => {
+    expect(DataSet.of({ Modality: 'AŜB' }).strings(Tag.Modality)).toEqual(['ASB']);
+  });
+
   it('declares UTF-8 when nested text needs it', () => {
     const read = reread(DataSet.of({ ContentSequence: [{ TextValue: 'Ж' }] }));
     expect(read.string(Tag.SpecificCharacterSet)).toBe('ISO_IR 192');

@@ -29,7 +29,7 @@ const spellings: Record<string, string> = {
   '€': 'EUR',
 };
 
-/** The nearest ASCII spelling of a character, or `?`. It never yields a delimiter or wildcard. */
+/** The nearest ASCII spelling of a character, or `?`. It never yields a delimiter. */
 export function transliterate(character: string): string {
   const bare = character.normalize('NFKD').replace(/\p{M}/gu, '');
   const spelled = spellings[character] ?? spellings[bare] ?? bare;

@@ -1,4 +1,4 @@
-import { AsnConvert } from '@peculiar/asn1-schema';
+import { AsnConvert, type IAsnParseOptions } from '@peculiar/asn1-schema';
 import { SignatureError } from '../errors.ts';
 
 /** Drops what follows a DER value, such as the byte that pads a DICOM value to even length. */
@@ -10,9 +10,14 @@ export function trimDer(bytes: Buffer): Buffer {
   return bytes.subarray(0, 2 + count + bytes.readUIntBE(2, count));
 }
 
-export function parseDer<T>(bytes: Buffer | ArrayBuffer, type: new () => T, what: string): T {
+export function parseDer<T>(
+  bytes: Buffer | ArrayBuffer,
+  type: new () => T,
+  what: string,
+  options?: IAsnParseOptions,
+): T {
   try {
-    return AsnConvert.parse(new Uint8Array(bytes), type);
+    return AsnConvert.parse(new Uint8Array(bytes), type, options);
   } catch (cause) {
     throw new SignatureError(`${what} cannot be decoded`, { cause });
   }

@@ -3,10 +3,15 @@ import { CertificateList, id_ce_keyUsage, KeyUsage, KeyUsageFlags } from '@pecul
 import { extensionOf, fieldsOf, sameName, verifySigned } from './certificate.ts';
 import { parseDer, pemBlocks, sameBytes } from './der.ts';
 
+export const NO_LIST = 'unable to get certificate CRL';
+
 export type RevocationList = CertificateList;
 
+/** A list comes from the verifier's own administrator, and may be far above the parser's limits. */
 export const parseRevocationList = (der: Buffer): RevocationList =>
-  parseDer(der, CertificateList, 'the CRL');
+  parseDer(der, CertificateList, 'the CRL', {
+    berOptions: { maxNodes: der.length, maxContentLength: der.length },
+  });
 
 export const revocationListsInPem = (text: string): RevocationList[] =>
   pemBlocks(text, 'X509 CRL').map(parseRevocationList);
@@ -27,7 +32,7 @@ export function revocationProblem(
 ): string | undefined {
   const { issuer: name, serialNumber } = fieldsOf(certificate);
   const named = lists.filter((list) => sameName(list.tbsCertList.issuer, name));
-  if (named.length === 0) return 'unable to get certificate CRL';
+  if (named.length === 0) return NO_LIST;
   const genuine = named.filter((list) => isSignedBy(list, issuer)).map((list) => list.tbsCertList);
   if (genuine.length === 0) return 'CRL signature failure';
   const [newest] = genuine

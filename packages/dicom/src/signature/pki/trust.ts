@@ -10,14 +10,14 @@ import {
   id_ce_subjectAltName,
 } from '@peculiar/asn1-x509';
 import { extensionOf, fieldsOf, validityAt } from './certificate.ts';
-import { type RevocationList, revocationProblem } from './revocation.ts';
+import { NO_LIST, type RevocationList, revocationProblem } from './revocation.ts';
 
 export interface Trust {
   /** A chain must end in a self-signed one of these. */
   readonly authorities: readonly X509Certificate[];
   /** May complete a chain, but end none. */
   readonly intermediates?: readonly X509Certificate[];
-  /** If set, every issuer in a chain needs a current list. */
+  /** If set, the signer's issuer needs a current list. Those above it may have one. */
   readonly revocationLists?: readonly RevocationList[] | undefined;
 }
 
@@ -79,7 +79,7 @@ function chainProblem(chain: X509Certificate[], { revocationLists }: Trust, now:
     const problem =
       linkProblem(certificate, depth, now) ??
       (issuer && revocationLists && revocationProblem(certificate, issuer, revocationLists, now));
-    if (problem) return problem;
+    if (problem && (depth === 0 || problem !== NO_LIST)) return problem;
   }
   return chain.some((one) => validityAt(one, now) === 'late') ? CERTIFICATE_EXPIRED : undefined;
 }

@@ -19,7 +19,12 @@ export interface Timestamp {
   readonly certificates: readonly X509Certificate[];
 }
 
+const MAX_TOKEN_BYTES = 256 * 1024;
+
 export function parseTimestamp(token: Buffer): Timestamp {
+  if (token.length > MAX_TOKEN_BYTES) {
+    throw new SignatureError(`the timestamp is longer than ${MAX_TOKEN_BYTES} bytes`);
+  }
   const outer = parseDer(trimDer(token), ContentInfo, 'the timestamp');
   const signed = parseDer(outer.content, SignedData, 'the timestamp');
   const { eContentType, eContent } = signed.encapContentInfo;
