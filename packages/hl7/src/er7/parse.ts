@@ -75,7 +75,8 @@ export function parseMessage(input: Buffer | string, options: CharacterSetOption
     typeof input === 'string'
       ? { text: input, encoding: 'UTF-8', warnings: [] }
       : decodeMessage(input, options);
-  const text = trimFiller(decoded.text);
+  // An MLLP marker within a message would end the frame that echoes or forwards it.
+  const text = trimFiller(decoded.text).replaceAll('\x1c', ' ').replaceAll('\v', ' ');
   if (!/^(MSH|BHS|FHS)/.test(text)) throw notHl7();
   const delimiters = readDelimiters(text);
   const syntax = {

@@ -82,3 +82,13 @@ export function scheduledTime(field: Field): DicomDateTime {
   if (time?.day) return time;
   throw fault(ErrorCode.DataType, field, 'is not a valid time: write YYYYMMDD[HHMM[SS]][+ZZZZ]');
 }
+
+const MAX_GROUPS = 1000;
+const MAX_SHARED_SEGMENTS = 1000;
+
+/** Each of a message's patients, orders or steps is read together with the segments they share. */
+export function limitGroups(what: string, count: number, sharedSegments: number): void {
+  if (count <= 1 || (count <= MAX_GROUPS && sharedSegments <= MAX_SHARED_SEGMENTS)) return;
+  const limit = `${MAX_GROUPS} ${what}, sharing ${MAX_SHARED_SEGMENTS} segments`;
+  throw new Hl7Error(ErrorCode.SegmentSequence, `The message is over the limit of ${limit}`);
+}

@@ -29,6 +29,8 @@ export interface JournalEntry {
   configuration: string;
 }
 
+const MAX_TERMS = 5000;
+
 /** Header values and search terms are indexed, so their length is bounded. */
 const bounded = (text = '') => Buffer.from(text.slice(0, 200)).toString();
 
@@ -86,7 +88,7 @@ export function termsOf(message: Message | undefined, records?: Records): string
         .map(({ key }) => searchTerm('subject', idOf(key))),
       ...touched.filter((entry) => entry.order).map(({ key }) => searchTerm('order', idOf(key))),
     ]),
-  ];
+  ].slice(0, MAX_TERMS);
 }
 
 export function insertEntry(entry: JournalEntry): Sql {

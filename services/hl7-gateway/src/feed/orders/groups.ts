@@ -1,4 +1,5 @@
 import { type Group, Segment } from '@gantry/hl7';
+import { limitGroups } from '../reading.ts';
 
 /** The ORC of an earlier OBR, without the numbers that this OBR has of its own. */
 function inherited(orc: Segment, order: Group): Segment {
@@ -30,6 +31,7 @@ export function orderGroups(message: Group): Group[] {
     ({ name, sequence }) => name.startsWith('Z') && name !== 'ZDS' && sequence === 1,
   );
   const shared = [...head.segments.filter(({ name }) => name !== 'NTE'), ...vendors];
+  limitGroups('orders', groups.length, shared.length);
   let orc: Segment | undefined;
   return groups.map((order, index) => {
     const borrowed = orc && !order.segment('ORC') ? [inherited(orc, order)] : [];

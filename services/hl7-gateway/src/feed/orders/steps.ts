@@ -14,7 +14,7 @@ import {
 import { readMeasurements } from '../../worklist/measurements.ts';
 import { imagingSegments, unnamedModality } from '../../worklist/modalities.ts';
 import { orderRules } from '../../worklist/order-rules.ts';
-import { fault, type Reading } from '../reading.ts';
+import { fault, limitGroups, type Reading } from '../reading.ts';
 import { advance, isFinal } from './control.ts';
 
 /** Whether the order is for imaging; undefined if its segments do not say. */
@@ -30,6 +30,7 @@ export function isForImaging(group: Group, reading: Reading): boolean | undefine
 /** What the order says of each step: one for each IPC, or one in all. */
 export function readSteps(group: Group, reading: Reading): Attributes[] {
   const controls = group.all('IPC');
+  limitGroups('steps', controls.length, group.segments.length - controls.length);
   const scopes = controls.map((ipc) => group.with([ipc, ...group.segments]));
   const measurements = readMeasurements(group, reading);
   const steps = (scopes.length > 0 ? scopes : [group]).map((scope) => {

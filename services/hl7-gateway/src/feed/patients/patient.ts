@@ -16,7 +16,7 @@ import { type Patch, patched, said, saidList } from '../../values/patch.ts';
 import { address, contactPoint, gender, humanName } from '../../values/people.ts';
 import { type Attributes, mergeAttributes, readAttributes } from '../../worklist/attributes.ts';
 import { patientField, patientRules } from '../../worklist/patient-rules.ts';
-import type { Reading } from '../reading.ts';
+import { limitGroups, type Reading } from '../reading.ts';
 import { type ChosenId, patientIdOf, patientKey } from './identity.ts';
 
 export interface PatientEntry extends Entry {
@@ -137,7 +137,8 @@ export class PatientUpdate {
       return id.raw === repetition.raw ? [] : (extendedIdentifier(id) ?? []);
     });
     const slot = ({ system, type }: Identifier) => JSON.stringify([system, type]);
-    const kept = others.filter((old) => !given.some((one) => slot(one) === slot(old)));
+    const replaced = new Set(given.map(slot));
+    const kept = others.filter((old) => !replaced.has(slot(old)));
     const namesUniversalId = authorityAt(repetition.part(4)).universalId !== '';
     return [
       primary && !namesUniversalId ? primary : primaryIdentifier(this.chosen),
@@ -177,5 +178,6 @@ export async function findKey(
 export function patientGroups({ message }: Reading): Group[] {
   if (message.all('PID').length < 2) return [message];
   const { head, groups } = message.split((segment) => segment.name === 'PID');
+  limitGroups('patients', groups.length, head.segments.length);
   return groups.map((group) => message.with([...head.segments, ...group.segments]));
 }

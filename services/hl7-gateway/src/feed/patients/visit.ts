@@ -1,4 +1,5 @@
 import type { Group } from '@gantry/hl7';
+import { patientResourceId } from '@gantry/runtime';
 import type { Encounter, EncounterLocation, Period, Reference } from 'fhir/r5';
 import { idOf, resourceOf } from '../../records/entry.ts';
 import type { Records } from '../../records/records.ts';
@@ -50,7 +51,7 @@ function locations(
   return current ? [...past, { location: { display: current } }] : past;
 }
 
-export function isInOrder({ start, end }: Period): boolean {
+function isInOrder({ start, end }: Period): boolean {
   return !start || !end || Date.parse(start) <= Date.parse(end);
 }
 
@@ -94,7 +95,9 @@ export class VisitUpdate {
     if (this.number?.value) return findKey(records, subject, 'Encounter', this.number.value);
     // Without a number, events concern the patient's latest visit that has none.
     const pointer = `Visit/${subject.id}`;
-    const [latest] = (await records.get(pointer))?.refs ?? [];
+    const earlier = subject.state.aliases.map((alias) => `Visit/${patientResourceId(alias)}`);
+    await records.load([pointer, ...earlier]);
+    const [latest] = [pointer, ...earlier].flatMap((key) => records.peek(key)?.refs ?? []);
     const status = latest && resourceOf(await records.get(latest), 'Encounter')?.status;
     const isOver = status === 'completed' || status === 'cancelled';
     const opens = ['A01', 'A04', 'A05'].includes(this.event);
