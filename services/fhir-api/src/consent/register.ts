@@ -1,0 +1,62 @@
+import { type Migration, sql, type Transaction } from '@gantry/runtime';
+import type { ResourceStore } from '../store/store.ts';
+import { resourceOf, type Stored } from '../store/stored.ts';
+import { consentRules, imagingDenial } from './rules.ts';
+
+export const consentMigration: Migration = {
+  name: 'consent-rules',
+  sql: `
+    CREATE TABLE consent_rules (
+      consent_id text NOT NULL,
+      rule integer NOT NULL,
+      patient_id text NOT NULL,
+      parent integer,
+      denies boolean NOT NULL,
+      starts_at timestamptz,
+      ends_at timestamptz,
+      types text[],
+      resources text[],
+      actors text[],
+      purposes text[],
+      PRIMARY KEY (consent_id, rule)
+    );
+    CREATE INDEX ON consent_rules (patient_id) WHERE denies`,
+};
+
+/** Keeps the rules of each Consent in step with it, here and in the archive. */
+export function registerConsents(store: ResourceStore): void {
+  store.onVersion('Consent', async (transaction, stored, consent) => {
+    const { id } = stored;
+    const [patientId = ''] = stored.patientIds;
+    const { timeZone } = store.site.current.spec;
+    const rules = patientId ? consentRules(consent, timeZone) : [];
+    await transaction.query(sql`DELETE FROM consent_rules WHERE consent_id = ${id}`);
+    await transaction.query(sql`
+      INSERT INTO consent_rules (consent_id, rule, patient_id, parent, denies, starts_at, ends_at,
+                                 types, resources, actors, purposes)
+      SELECT ${id}, rule, ${patientId}, parent, denies, to_timestamp("startsAt" / 1000),
+             to_timestamp("endsAt" / 1000), types, resources, actors, purposes
+      FROM jsonb_to_recordset(${sql.json(rules)}) AS rules
+        (rule integer, parent integer, denies boolean, "startsAt" float8, "endsAt" float8,
+         types text[], resources text[], actors text[], purposes text[])`);
+    await announceConsent(transaction, stored, timeZone);
+  });
+}
+
+/** Tells the archive, which knows a patient only by the id that the identity derives. */
+export async function announceConsent(transaction: Transaction, stored: Stored, timeZone: string) {
+  const [patientId = ''] = stored.patientIds;
+  const [row] = await transaction.query<{ version: number; alias: string | null }>(sql`
+    SELECT nextval('event_versions') AS version,
+           (SELECT min(alias) FROM patient_aliases
+            WHERE patient_id = ${patientId} AND NOT merged) AS alias
+    FROM resources WHERE key = ${stored.key} AND version = ${stored.version} FOR UPDATE`);
+  if (!row) return;
+  const archiveId = row.alias ?? patientId;
+  transaction.publish('ConsentChanged', archiveId, {
+    consentId: stored.id,
+    version: row.version,
+    patientId: archiveId,
+    ...imagingDenial(consentRules(resourceOf(stored), timeZone)),
+  });
+}

@@ -1,0 +1,26 @@
+import { createHash } from 'node:crypto';
+
+/** A B-tree entry holds 2,700 bytes. */
+export const INDEXED_LENGTH = 400;
+
+/** Without case and accents, as a string search compares. */
+export const fold = (text: string) => text.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
+
+/** A code or a URI as the index holds it: a long one ends in its hash. */
+export function indexKey(text: string): string {
+  if (text.length <= INDEXED_LENGTH) return text;
+  return text.slice(0, INDEXED_LENGTH) + createHash('sha256').update(text).digest('hex');
+}
+
+const SOUNDEX_DIGITS = '01230120022455012623010202';
+
+/** American Soundex. A name with no Latin letters stands for itself. */
+export function soundex(name: string): string {
+  const letters = fold(name).replace(/[^a-z]/g, '');
+  if (!letters) return indexKey(fold(name));
+  const digits = letters
+    .replace(/(?!^)[hw]/g, '')
+    .replace(/./g, (letter) => SOUNDEX_DIGITS.charAt(letter.charCodeAt(0) - 97))
+    .replace(/(.)\1+/g, '$1');
+  return `${letters[0]}${digits.slice(1).replaceAll('0', '')}000`.slice(0, 4);
+}

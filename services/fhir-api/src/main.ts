@@ -1,0 +1,42 @@
+import type { ServiceDefinition } from '@gantry/runtime';
+import { consentMigration, registerConsents } from './consent/register.ts';
+import { registerConsole } from './console/routes.ts';
+import { exportMigration } from './export/job.ts';
+import { startExports } from './export/worker.ts';
+import { consumeEvents } from './feed/consumers.ts';
+import { serveOpenApi } from './hospital/openapi.ts';
+import { hospitalRoutes } from './hospital/routes.ts';
+import { portalRoutes } from './portal/routes.ts';
+import { fhirRoutes } from './rest/http.ts';
+import { registerSiteStatus } from './site-status/routes.ts';
+import { saveBuiltIn } from './store/built-in.ts';
+import { storeMigration } from './store/schema.ts';
+import { ResourceStore } from './store/store.ts';
+import { subscriptionMigration } from './subscriptions/schema.ts';
+import { startSubscriptions } from './subscriptions/start.ts';
+
+export const service: ServiceDefinition = {
+  name: 'fhir-api',
+  migrations: [storeMigration, consentMigration, subscriptionMigration, exportMigration],
+
+  async start(context) {
+    const store = new ResourceStore(context.site);
+    registerConsents(store);
+    const server = {
+      context,
+      store,
+      wakeDeliveries: startSubscriptions(context, store).wake,
+      wakeExports: startExports(context).wake,
+    };
+    await saveBuiltIn(context.database, store);
+    consumeEvents(context.events, store);
+
+    const { http } = context;
+    serveOpenApi(http);
+    hospitalRoutes(http, server);
+    registerSiteStatus(context);
+    registerConsole(context);
+    http.register(async (scope) => fhirRoutes(scope, server));
+    http.register(async (scope) => portalRoutes(scope, server));
+  },
+};

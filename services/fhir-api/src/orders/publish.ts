@@ -1,0 +1,101 @@
+// An imaging ServiceRequest that a client writes goes to the worklist, as an HL7 order does.
+import { patientResourceId, sql } from '@gantry/runtime';
+import { announceConsent } from '../consent/register.ts';
+import { isEqual, type Resource } from '../formats/json.ts';
+import { referencedId } from '../formats/references.ts';
+import { COMPARTMENT } from '../index/rows.ts';
+import { refusal } from '../outcome.ts';
+import type { WritingSession } from '../rest/session.ts';
+import type { Current, Sources } from '../store/store.ts';
+import { resourceOf, type Stored, storedColumns } from '../store/stored.ts';
+import { isImagingOrder } from './imaging-request.ts';
+import { identityOf, linkIdentity } from './patient-identity.ts';
+import { demographicsOf, stepsOf } from './scheduled-step.ts';
+
+/** The worklist follows the system that placed an order, and would not hear of this change. */
+export function guardFeedOrder({ resource, sources }: Current, next: Resource | null): void {
+  if (!sources.feed || !resource || !isImagingOrder(resource)) return;
+  const subjectOf = (request: Resource) => referencedId(request, 'Patient', 'subject');
+  if (next && next.status === resource.status && subjectOf(next) === subjectOf(resource)) return;
+  const message = 'This order came by HL7: change its status or its patient where it was placed';
+  throw refusal(422, 'business-rule', message);
+}
+
+/** A patient's own token may write a request or a name, but places nothing on a worklist. */
+function actsForSite({ access }: WritingSession, { type, method }: Stored): boolean {
+  const interaction = method === 'POST' ? 'c' : method === 'DELETE' ? 'd' : 'u';
+  return !access.principal.grant(type, interaction)?.patientId;
+}
+
+export async function publishOrdersAfter(
+  session: WritingSession,
+  stored: Stored,
+  before: Resource | undefined,
+): Promise<void> {
+  if (stored.type !== 'ServiceRequest' && stored.type !== 'Patient') return;
+  const resource = resourceOf(stored);
+  if (stored.type === 'Patient') {
+    if (actsForSite(session, stored)) await followPatient(session, stored.id, before, resource);
+  } else if (isImagingOrder(resource) || isImagingOrder(before)) {
+    if (!actsForSite(session, stored)) {
+      throw refusal(403, 'forbidden', "A patient's token cannot place or change an imaging order");
+    }
+    // In a transaction, the Patient may be a later entry.
+    session.afterWrites.push(() => publishOrder(session, stored.id, before));
+  }
+}
+
+async function followPatient(
+  session: WritingSession,
+  id: string,
+  before: Resource | undefined,
+  patient: Resource | undefined,
+): Promise<void> {
+  const relinked = await linkIdentity(session, id, patient);
+  const renamed = before && patient && !isEqual(demographicsOf(before), demographicsOf(patient));
+  if (!relinked && !renamed) return;
+  const record = await session.transaction.query<Stored>(sql`
+    SELECT ${storedColumns} FROM search_values v JOIN resources r ON r.key = v.resource_key
+    WHERE v.parameter = ${COMPARTMENT} AND v.value = ${id}
+      AND r.type IN ('ServiceRequest', 'Consent')`);
+  for (const stored of record) {
+    const resource = resourceOf(stored);
+    if (stored.type === 'Consent')
+      await announceConsent(session.transaction, stored, session.timeZone);
+    else if (patient && resource?.status === 'active' && isImagingOrder(resource)) {
+      await publishOrder(session, stored.id, undefined);
+    }
+  }
+}
+
+async function publishOrder(session: WritingSession, id: string, before: Resource | undefined) {
+  const { transaction, timeZone } = session;
+  const [row] = await transaction.query<{ content: string | null; sources: Sources }>(sql`
+    SELECT content, sources FROM resources WHERE type = 'ServiceRequest' AND id = ${id} FOR UPDATE`);
+  if (!row || row.sources.feed) return;
+  const current = resourceOf(row);
+  const request = isImagingOrder(current) ? current : undefined;
+  const steps = request ? stepsOf(request, timeZone) : [];
+
+  const patientId = referencedId(request ?? before, 'Patient', 'subject') ?? '';
+  const [found] = await transaction.query<{ content: string | null }>(sql`
+    SELECT content FROM resources WHERE type = 'Patient' AND id = ${patientId}`);
+  if (!found?.content && request?.status === 'active') {
+    const message = 'must be a Patient of this server, as the order goes to the worklist';
+    throw refusal(422, 'business-rule', message, 'ServiceRequest.subject');
+  }
+  if (!found && !before) return;
+  const patient = resourceOf(found) ?? { resourceType: 'Patient', id: patientId };
+  const identity = identityOf(session, patient);
+  const [next] = await transaction.query<{ version: number }>(sql`
+    SELECT nextval('event_versions') AS version`);
+  const derivedId = patientResourceId(identity);
+  transaction.publish('OrderChanged', derivedId, {
+    orderId: id,
+    version: next?.version ?? 0,
+    patient: { identity, ...demographicsOf(patient) },
+    encounterId: referencedId(request, 'Encounter', 'encounter') ?? '',
+    steps,
+    patientResourceId: derivedId === patientId ? '' : patientId,
+  });
+}

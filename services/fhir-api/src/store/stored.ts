@@ -1,0 +1,36 @@
+import { sql } from '@gantry/runtime';
+import type { Resource } from '../formats/json.ts';
+import { parseStored } from '../formats/json-text.ts';
+
+export type WriteMethod = 'POST' | 'PUT' | 'PATCH' | 'DELETE';
+
+/** One version of a resource. */
+export interface Stored {
+  key: number;
+  type: string;
+  id: string;
+  version: number;
+  updatedAt: Date;
+  method: WriteMethod;
+  patientIds: string[];
+  /** Null for a deletion. */
+  content: string | null;
+}
+
+/** The columns of Stored, from `resources r`. */
+export const storedColumns = sql`
+  r.key, r.type, r.id, r.version, r.updated_at AS "updatedAt", r.method,
+  r.patient_ids AS "patientIds", r.content`;
+
+/** The columns of Stored, from `versions h JOIN resources r USING (key)`. */
+export const versionColumns = sql`
+  h.key, h.type, r.id, h.version, h.updated_at AS "updatedAt", h.method,
+  h.patient_ids AS "patientIds", h.content`;
+
+export function resourceOf(stored: Pick<Stored, 'content'> | undefined): Resource | undefined {
+  return stored?.content ? parseStored(stored.content) : undefined;
+}
+
+export const addressOf = ({ type, id }: Pick<Stored, 'type' | 'id'>) => `${type}/${id}`;
+
+export const etagOf = ({ version }: Pick<Stored, 'version'>) => `W/"${version}"`;
