@@ -34,4 +34,9 @@ export const commands: Record<string, Command> = {
     summary: 'make a DICOM image from JPEG, BMP or PNG',
     load: () => import('./tools/img2dcm/main.ts'),
   },
+  worklist: { summary: 'import worklist files', load: () => import('./worklist/main.ts') },
+  wlmscpfs: { summary: 'serve worklist files', load: () => import('./tools/wlmscpfs/main.ts') },
+  echoscu: { summary: 'check a DICOM peer', load: () => import('./tools/echoscu/main.ts') },
+  findscu: { summary: 'query a DICOM peer', load: () => import('./tools/findscu/main.ts') },
+  dcmsend: { summary: 'send files to a DICOM peer', load: () => import('./tools/dcmsend/main.ts') },
 };

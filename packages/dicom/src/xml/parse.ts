@@ -1,22 +1,7 @@
 import { gunzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { SaxesParser } from 'saxes';
-
-export interface XmlNode {
-  name: string;
-  namespace: string;
-  attributes: ReadonlyMap<string, string>;
-  children: XmlNode[];
-  /** All text directly inside the element. */
-  text: string;
-  line: number;
-}
-
-export class XmlError extends Error {
-  constructor(node: Pick<XmlNode, 'name' | 'line'>, problem: string, options?: ErrorOptions) {
-    super(`line ${node.line}, <${node.name}>: ${problem}`, options);
-  }
-}
+import { XmlError, type XmlNode } from './node.ts';
 
 const MAX_DEPTH = 256;
 const MAX_INFLATED_BYTES = 500 * 1024 * 1024;
@@ -99,22 +84,4 @@ export function parseXml(input: Uint8Array): XmlNode {
   const [root] = roots;
   if (!root) throw new Error('the XML has no root element');
   return root;
-}
-
-export function child(node: XmlNode | undefined, name: string): XmlNode | undefined {
-  return node?.children.find((candidate) => candidate.name === name);
-}
-
-export function childrenNamed(node: XmlNode | undefined, name: string): XmlNode[] {
-  return node?.children.filter((candidate) => candidate.name === name) ?? [];
-}
-
-export function requiredAttribute(node: XmlNode, name: string): string {
-  const value = node.attributes.get(name)?.trim();
-  if (!value) throw new XmlError(node, `the attribute ${name} is missing`);
-  return value;
-}
-
-export function checkNamespace(root: XmlNode, namespace: string): void {
-  if (root.namespace !== namespace) throw new XmlError(root, `the namespace must be ${namespace}`);
 }

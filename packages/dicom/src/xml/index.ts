@@ -1,0 +1,3 @@
+export { XmlError } from './node.ts';
+export { type ReadXmlOptions, readDicomXml } from './read.ts';
+export * from './write.ts';
