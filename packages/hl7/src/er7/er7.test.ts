@@ -23,11 +23,16 @@ describe('segments', () => {
     ]);
   });
 
-  test.each([
-    [`${MSH}\rPID|||1||TEST^A\rLPHA||19800101`, /Line 3, after PID, is not a segment/],
-    [`${MSH}\rPID|||1\nPV1||I`, /PID ends with LF/],
-  ])('that are torn or mixed are a fault, not a misreading', (text, fault) => {
-    expect(parseMessage(text).fault?.message).toMatch(fault);
+  test('that are torn are a fault, not a misreading', () => {
+    expect(parseMessage(`${MSH}\rPID|||1||TEST^A\rLPHA||19800101`).fault?.message).toMatch(
+      /Line 3, after PID, is not a segment/,
+    );
+  });
+
+  test('may mix endings, but within a text a lone LF never starts one', () => {
+    const message = parseMessage(`${MSH}\r\nPID|||1\nOBR|1|Has\nCHF|x\r\nNTE|||a\nPID|||2`);
+    expect(message.segments.map(({ name }) => name)).toEqual(['MSH', 'PID', 'OBR', 'NTE']);
+    expect([message.get('OBR-2'), message.warnings.length]).toEqual(['Has\nCHF', 1]);
   });
 });
 

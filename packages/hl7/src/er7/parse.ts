@@ -18,9 +18,33 @@ function trimFiller(text: string): string {
   return text.slice(start, end);
 }
 
-/** Where segments end in CR, a lone LF is text. MSH holds no text, so its ending tells. */
-function splitLines(text: string): string[] {
-  return text.split(/\r|\n/.exec(text)?.[0] === '\n' ? /\r*\n\r?|\r/ : /\r\n*/);
+/** Names that are taken for a segment's even after a lone LF. */
+const familiar =
+  /^(EVN|PID|PD1|PV[12]|MRG|NK1|AL1|DG1|IN[12]|GT1|ORC|OB[RX]|TQ1|NTE|IPC|RX[OER]|SCH|RGS|AI[SGLP]|FT1|MF[IE]|Z\w\w)$/;
+
+const startsSegment = (line: string, separator: string) =>
+  line[3] === separator && familiar.test(line.slice(0, 3));
+
+/**
+ * Where segments end in CR, a lone LF is text. MSH holds no text, so its ending tells. Only a file
+ * that mixes endings has a lone LF and a segment's name outside of a segment for text.
+ */
+function splitLines(text: string, separator: string): string[] {
+  if (/\r|\n/.exec(text)?.[0] === '\n') return text.split(/\r*\n\r?|\r/);
+  return text.split(/\r\n*/).flatMap((line) => {
+    const [first = '', ...rest] = line.split('\n');
+    const lines = [first];
+    let inText = freeText.includes(first.slice(0, 3));
+    for (const piece of rest) {
+      if (inText || !startsSegment(piece, separator)) {
+        lines[lines.length - 1] += `\n${piece}`;
+      } else {
+        lines.push(piece);
+        inText = freeText.includes(piece.slice(0, 3));
+      }
+    }
+    return lines;
+  });
 }
 
 function joinSegments(lines: string[], separator: string) {
@@ -54,16 +78,14 @@ function joinSegments(lines: string[], separator: string) {
   return { raws, fault };
 }
 
-/** A segment that follows a lone LF has been read as text, which is right only within text. */
-function strayLineFeed(segment: Segment, separator: string): Hl7Error | undefined {
-  if (!segment.raw.includes('\n')) return undefined;
-  const suspect = freeText.includes(segment.name) ? /^(PID|ORC|OBR|OBX)$/ : segmentName;
-  const lines = segment.raw.split('\n').slice(1);
-  if (!lines.some((line) => line[3] === separator && suspect.test(line.slice(0, 3))))
-    return undefined;
-  const { name, sequence } = segment;
-  const text = `${name} ends with LF while other segments end with CR: end all of them alike`;
-  return new Hl7Error(ErrorCode.SegmentSequence, text, { segment: name, sequence });
+function swallowsSegment({ raw }: Segment, separator: string): boolean {
+  return (
+    raw.includes('\n') &&
+    raw
+      .split('\n')
+      .slice(1)
+      .some((line) => startsSegment(line, separator))
+  );
 }
 
 /**
@@ -83,7 +105,7 @@ export function parseMessage(input: Buffer | string, options: CharacterSetOption
     delimiters,
     decodeBytes: (bytes: Buffer) => decodeEscapedBytes(bytes, decoded.encoding),
   };
-  const { raws, fault } = joinSegments(splitLines(text), delimiters.field);
+  const { raws, fault } = joinSegments(splitLines(text, delimiters.field), delimiters.field);
   const counts = new Map<string, number>();
   const segments = raws.map((raw) => {
     const name = raw.split(delimiters.field, 1)[0] ?? '';
@@ -91,12 +113,9 @@ export function parseMessage(input: Buffer | string, options: CharacterSetOption
     counts.set(name, sequence);
     return new Segment(raw, sequence, syntax);
   });
-  const warnings = [...decoded.warnings];
-  let firstFault = fault;
-  for (const segment of segments) {
-    const stray = strayLineFeed(segment, delimiters.field);
-    if (stray && freeText.includes(segment.name)) warnings.push(stray.message);
-    else firstFault ??= stray;
-  }
-  return new Message(segments, syntax, decoded.encoding, warnings, firstFault);
+  const doubtful = segments.find((segment) => swallowsSegment(segment, delimiters.field));
+  const doubts = doubtful
+    ? [`A lone LF in ${doubtful.name} was read as text, with the segment that follows it`]
+    : [];
+  return new Message(segments, syntax, decoded.encoding, [...decoded.warnings, ...doubts], fault);
 }
