@@ -33,8 +33,8 @@ const decision = z.object({
   ruling: ruling.optional(),
   /** A PatientChanged event that altered stored images, as protobuf JSON. */
   patientChanged: z.unknown().optional(),
-  /** The patient as the archive knew them before that event. */
-  former: patient.optional(),
+  /** The patient and the aliases as the archive knew them before that event. */
+  former: z.array(patient).default([]),
 });
 
 /** What the stored files cannot say of themselves. It is kept beside them, for a reindex. */

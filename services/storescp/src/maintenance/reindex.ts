@@ -29,7 +29,7 @@ async function replayDecisions(context: ServiceContext): Promise<Decisions> {
     for (const image of images) latest.set(image, made);
     if (!patientChanged) continue;
     await context.database.transaction(async (transaction) => {
-      if (former) await insertPatient(transaction, former);
+      for (const patient of former) await insertPatient(transaction, patient);
       await onPatientChanged(context, PatientChanged.fromJSON(patientChanged), transaction, true);
     });
   }

@@ -16,12 +16,13 @@ export interface Person extends PatientFacts {
   key: number;
   /** The HL7 feed has described the patient, so its demographics outrank an image's. */
   fromFeed: boolean;
-  identities: Identity[];
+  /** Its own record, and that of each alias. */
+  identities: PatientFacts[];
   knownAs: Demographics[];
 }
 
-function hasIdentity(person: Person, claim: Identity): boolean {
-  return person.identities.some(({ id, issuer }) => id === claim.id && issuer === claim.issuer);
+function recordOf(person: Person, claim: Identity): PatientFacts | undefined {
+  return person.identities.find(({ id, issuer }) => id === claim.id && issuer === claim.issuer);
 }
 
 /** The IDs are equal, and one of the two sides does not say who issued it. */
@@ -46,9 +47,11 @@ export function misfit(
   claim: Claim,
   matching: PatientMatching,
 ): Misfit | undefined {
-  const exact = hasIdentity(person, claim);
+  const exact = recordOf(person, claim);
   if (claim.id !== '' && !exact && !hasLooseIdentity(person, claim, matching)) return 'identity';
   if (exact && matching.trustIssuer && claim.issuerFrom === 'object') return undefined;
+  // An alias that only the merge ever named has no demographics to contradict.
+  if (exact && !exact.name && !exact.birthDate) return undefined;
   return contradicts(person, claim, matching) ? 'demographics' : undefined;
 }
 
@@ -61,7 +64,7 @@ export function choosePatient(
   claim: Claim,
   matching: PatientMatching,
 ): Person | 'new' | 'contradicted' | 'ambiguous' {
-  const exact = candidates.find((person) => hasIdentity(person, claim));
+  const exact = candidates.find((person) => recordOf(person, claim));
   if (exact) return misfit(exact, claim, matching) ? 'contradicted' : exact;
   const [only, another] = candidates.filter(
     (person) =>

@@ -120,7 +120,7 @@ export async function onPatientChanged(
     const patientChanged = PatientChanged.toJSON({ ...event, attributes: [] });
     await recordDecision(context.blobs, {
       patientChanged,
-      former: stranger ? undefined : survivor,
+      former: stranger ? absorbed : rows,
     });
   }
 }

@@ -1,0 +1,27 @@
+import { join } from 'node:path';
+import { Secrets } from '@gantry/runtime';
+import { openBlobStore } from '@gantry/runtime/host';
+import { loadSite } from '@gantry/site';
+import { type SiteClient, type SiteOptions, startS3, startSite } from '../support/index.ts';
+
+/** The site's blob store, to look at it or to damage it. */
+export async function blobsOf({ data }: SiteClient) {
+  const { spec } = await loadSite([join(data, 'site.yaml')]);
+  return openBlobStore(spec, new Secrets(join(data, 'secrets')), data);
+}
+
+export async function storedFiles(site: SiteClient) {
+  const keys = [];
+  for await (const { key } of (await blobsOf(site)).list('images/')) keys.push(key);
+  return keys;
+}
+
+export async function startSiteOn(store: string, options: SiteOptions) {
+  const s3 = store === 'S3' ? await startS3() : undefined;
+  const site = await startSite({
+    ...options,
+    spec: { ...options.spec, ...s3?.manifests.spec },
+    secrets: { ...options.secrets, ...s3?.manifests.secrets },
+  });
+  return { site, stop: () => site.stop().then(() => s3?.stop()) };
+}
