@@ -1,4 +1,4 @@
-import { X509Certificate } from 'node:crypto';
+import { randomBytes, X509Certificate } from 'node:crypto';
 import { once } from 'node:events';
 import { readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
@@ -53,6 +53,15 @@ describe("the site's signature", () => {
     for (const syntax of ['*', TransferSyntax.RLELossless, TransferSyntax.ImplicitVRLittleEndian]) {
       const checks = [syntax === '*' ? '+rc' : '+rg'];
       expect(await retrieve(images[0], { syntax, checks }), syntax).toMatchObject({ code: 0 });
+    }
+  });
+
+  it('covers an object that is too large to be read in one piece', async () => {
+    const frames = 5000;
+    const one = mr({ NumberOfFrames: frames, PixelData: randomBytes(frames * 64 * 64 * 2) });
+    await send([one]);
+    for (const syntax of ['*', TransferSyntax.ImplicitVRLittleEndian]) {
+      expect((await retrieve(one, { syntax })).code, syntax).toBe(0);
     }
   });
 
