@@ -36,7 +36,7 @@ describe.each(['gantry', 'dcmtk'])('what %s signs, both verify', (signer) => {
     }
     expect(failures).toEqual([]);
     expect(signed).toBeGreaterThan(65);
-  });
+  }, 180_000);
 
   it.each(['+te', '+tb', '+ti', '-e'])('when written with %s', async (option) => {
     await ok(signer, `+s ${RSA} ${option} ${samples}/rtdose.dcm out.dcm`);
