@@ -8,6 +8,7 @@ import type { Logger } from '../telemetry/log.ts';
 import type { Meter } from '../telemetry/metrics.ts';
 import { type TraceContext, type Tracer, traceContextOf } from '../telemetry/tracer.ts';
 import { type AccessRule, authorize, breakTheGlassReason } from './access.ts';
+import { requestedBase } from './base-url.ts';
 import { HttpError, sendProblem, toHttpError } from './errors.ts';
 import { RateLimiter } from './rate-limit.ts';
 import { auditRequest, discard, newRequestAudit } from './request-audit.ts';
@@ -84,7 +85,7 @@ function traceRequests(app: FastifyInstance, { tracer, meter, site }: AppParts) 
     if (trace.traceparent) reply.header('traceparent', trace.traceparent);
     reply.header('x-content-type-options', 'nosniff');
 
-    const base = site.current.spec.http.publicUrl ?? `${request.protocol}://${request.host}`;
+    const base = site.current.spec.http.publicUrl ?? requestedBase(request);
     request.baseUrl = base.replace(/\/$/, '');
     request.audit = newRequestAudit(method, plainAddress(request.ip));
     request.principal = ANONYMOUS;
