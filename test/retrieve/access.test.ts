@@ -1,7 +1,8 @@
 import { readDicom, Tag } from '@gantry/dicom';
 import { Status } from '@gantry/dimse';
+import { sql } from '@gantry/runtime';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { startSite, waitFor } from '../support/index.ts';
+import { startSite, type TestSite, waitFor } from '../support/index.ts';
 import {
   ISSUER,
   instance,
@@ -17,7 +18,7 @@ import {
 } from './fixtures.ts';
 import { ask } from './receiver.ts';
 
-let site;
+let site: TestSite;
 beforeAll(async () => {
   site = await startSite();
 });
@@ -101,9 +102,11 @@ function update(who, name, aliases = []) {
   });
 }
 
-async function auditEventsOf(who) {
-  const { entry = [] } = await site.json(`/fhir/r5/AuditEvent?patient=${who.id}&_count=200`);
-  return entry.map(({ resource }) => JSON.stringify(resource)).join();
+async function auditedKinds(who) {
+  const events = await site
+    .database('audit')
+    .query(sql`SELECT kind FROM events WHERE ${who.id} = ANY(patient_ids)`);
+  return events.map(({ kind }) => kind);
 }
 
 describe('tokens', () => {
@@ -160,9 +163,11 @@ describe('a denying Consent', () => {
         .status,
     ).toBe(403);
     expect(await answers(who, { headers })).toEqual(['200', '200']);
-    await waitFor('the audit event', async () =>
-      (await auditEventsOf(who)).includes('unconscious on arrival'),
-    );
+    const kinds = ['break-the-glass', 'archive-query', 'instances-retrieved'];
+    await waitFor('the audit events', async () => {
+      const found = await auditedKinds(who);
+      return kinds.every((kind) => found.includes(kind));
+    });
   });
 
   it('binds the survivor of a merge', async () => {

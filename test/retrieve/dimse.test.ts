@@ -2,7 +2,7 @@ import { truncateSync } from 'node:fs';
 import { allStorageClasses, SopClass, Tag, TransferSyntax } from '@gantry/dicom';
 import { Status } from '@gantry/dimse';
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
-import { freePort, startSite } from '../support/index.ts';
+import { freePort, startSite, type TestSite } from '../support/index.ts';
 import {
   blobPathOf,
   compressed,
@@ -15,12 +15,12 @@ import {
   store,
   uidOf,
 } from './fixtures.ts';
-import { ask, startReceiver } from './receiver.ts';
+import { ask, type Receiver, startReceiver } from './receiver.ts';
 
 const { JPEG2000Lossless, MPEG4HP41 } = TransferSyntax;
 
-let site;
-let receiver;
+let site: TestSite;
+let receiver: Receiver;
 beforeAll(async () => {
   receiver = await startReceiver();
   const at = (port) => ({ host: '127.0.0.1', port });
@@ -104,12 +104,12 @@ describe('C-FIND', () => {
 describe('C-MOVE', () => {
   it('reports progress on a timer while the destination is slow, and names the originator', async () => {
     const { keys } = await study(1);
-    let release;
+    let release = (_status) => {};
     receiver.answer = () =>
       new Promise((resolve) => {
         release = resolve;
       });
-    const responses = await ask(site, 'move', keys, { onResponse: () => release?.(0) });
+    const responses = await ask(site, 'move', keys, { onResponse: () => release(0) });
     expect(responses[0]).toMatchObject({ status: Status.Pending, remaining: 1, completed: 0 });
     expect(responses.at(-1)).toMatchObject({ status: Status.Success, completed: 1, failed: 0 });
     expect(receiver.received[0].command.moveOriginatorAeTitle).toBe('VIEWER');

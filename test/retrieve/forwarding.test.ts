@@ -1,15 +1,15 @@
 import { Tag } from '@gantry/dicom';
 import { Status } from '@gantry/dimse';
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
-import { startSite, waitFor } from '../support/index.ts';
+import { startSite, type TestSite, waitFor } from '../support/index.ts';
 import { instance, newSeries, store, uidOf } from './fixtures.ts';
-import { startReceiver } from './receiver.ts';
+import { type Receiver, startReceiver } from './receiver.ts';
 
 const FORWARDS = '/archive/v1/forwards';
 
-let site;
-let pacs;
-let research;
+let site: TestSite;
+let pacs: Receiver;
+let research: Receiver;
 beforeAll(async () => {
   [pacs, research] = [await startReceiver(), await startReceiver()];
   const at = ({ port }) => ({ host: '127.0.0.1', port });
@@ -57,7 +57,7 @@ const act = (path, body) =>
 
 describe('forwarding', () => {
   it('sends to each destination the view of its rule, even while another hangs', async () => {
-    let release;
+    let release = (_status) => {};
     const released = new Promise((resolve) => {
       release = resolve;
     });
@@ -72,8 +72,9 @@ describe('forwarding', () => {
   it('leaves alone what no rule names, and what came from the destination', async () => {
     const others = [await arrive('XA'), await arrive('CT', 'PACS')];
     expect([await listed(others[0]), await listed(others[1])]).toEqual([[], []]);
-    await copyAt(pacs, await arrive('CT'));
-    expect(pacs.received).toHaveLength(1);
+    const wanted = await arrive('CT');
+    await copyAt(pacs, wanted);
+    expect(pacs.received.map((each) => each.uid)).toEqual([wanted.uid]);
   });
 
   it("waits for a rule's delay, which a forward by hand does not", async () => {

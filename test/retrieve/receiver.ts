@@ -73,7 +73,7 @@ export async function ask(site, operation, keys, options = {}) {
     const responses = [];
     for await (const response of association[operation](association.context(sopClass), request)) {
       const dataSet = response.data?.length ? readDataSet(response.data, EXPLICIT) : undefined;
-      responses.push({ ...response.command, ...response, dataSet });
+      responses.push({ ...response, dataSet });
       onResponse?.(responses.at(-1));
     }
     return responses;
@@ -81,3 +81,5 @@ export async function ask(site, operation, keys, options = {}) {
     await association.release();
   }
 }
+
+export type Receiver = Awaited<ReturnType<typeof startReceiver>>;

@@ -1,6 +1,6 @@
 import { generateUid, SopClass, Tag, tagToHex } from '@gantry/dicom';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { startSite } from '../support/index.ts';
+import { startSite, type TestSite } from '../support/index.ts';
 import {
   accepting,
   instance,
@@ -31,7 +31,7 @@ const knee = newSeries({
 const stack = newSeries({ PatientName: 'STACK^TEST', StudyDate: '20200101' });
 const STACK = 520;
 
-let site;
+let site: TestSite;
 beforeAll(async () => {
   site = await startSite({
     spec: { signing: { enabled: false }, retrieval: { maxSearchResults: 510 } },

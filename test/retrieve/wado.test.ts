@@ -2,7 +2,7 @@ import { renameSync, truncateSync } from 'node:fs';
 import { generateUid, readDicom, SopClass, Tag, TransferSyntax } from '@gantry/dicom';
 import { transcode } from '@gantry/dicom/pixels';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { startSite } from '../support/index.ts';
+import { startSite, type TestSite } from '../support/index.ts';
 import {
   accepting,
   blobPathOf,
@@ -39,7 +39,7 @@ const cine = instance({
   PixelData: Buffer.concat([PIXELS, reversed]),
 });
 
-let site;
+let site: TestSite;
 beforeAll(async () => {
   site = await startSite({ spec: { http: { publicUrl: PUBLIC, corsOrigins: [VIEWER] } } });
   const fragmented = await transcode(cine, EXPLICIT, JPEGLSLossless, {

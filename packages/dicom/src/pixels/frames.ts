@@ -8,6 +8,7 @@ import { encodingOf } from '../uids/transfer-syntaxes.ts';
 import { frameCount, isEncapsulated, layoutOf, pixelElement } from './attributes.ts';
 import { FRAGMENT_HEAD_LENGTH, frameStarts } from './fragments.ts';
 import { checkFrameSize, frameBits, frameLength, PixelError, type PixelLayout } from './layout.ts';
+import { hasDoubtfulWordOrder, isHighWordFirst, swapWords } from './word-order.ts';
 
 type Chunks = AsyncIterable<Buffer> | Iterable<Buffer>;
 
@@ -121,6 +122,14 @@ function nativeFrames(pieces: Pieces, layout: PixelLayout, count: number, wordSi
   };
 }
 
+async function lowWordFirst(stream: Frames['stream'], layout: PixelLayout, count: number) {
+  checkFrameSize(layout);
+  if (!isHighWordFirst(await collect(stream(count >> 1)))) return stream;
+  return async function* (index: number) {
+    yield swapWords(await collect(stream(index)));
+  };
+}
+
 /** Finds the frames of an image. `source` holds the pixel data, if it was not read into memory. */
 export async function locateFrames(object: DicomObject, source?: ByteSource): Promise<Frames> {
   const { dataSet, transferSyntax } = object;
@@ -131,7 +140,10 @@ export async function locateFrames(object: DicomObject, source?: ByteSource): Pr
   const float = element.tag !== Tag.PixelData;
   if (!isEncapsulated(element)) {
     const count = frameCount(dataSet);
-    const stream = nativeFrames(pieces, layout, count, vrInfo[element.vr].wordSize);
+    const stored = nativeFrames(pieces, layout, count, vrInfo[element.vr].wordSize);
+    const stream = hasDoubtfulWordOrder(object)
+      ? await lowWordFirst(stored, layout, count)
+      : stored;
     return { layout, count, float, compression: undefined, stream };
   }
   const count = encodingOf(transferSyntax).video ? 1 : frameCount(dataSet);

@@ -102,6 +102,19 @@ describe('locating frames', () => {
   });
 });
 
+describe('32-bit samples in big endian', () => {
+  it.each(['10000100 00410100 00700100', '01001000 01000041 01000070'])(
+    'are found in either word order: %s',
+    async (words) => {
+      const PixelData = Buffer.from(words.replaceAll(' ', ''), 'hex');
+      const dataSet = image({ Rows: 1, Columns: 3, BitsAllocated: 32, PixelData });
+      expect(await framesOf(dataSet, TransferSyntax.ExplicitVRBigEndian)).toEqual([
+        '100001000041010000700100',
+      ]);
+    },
+  );
+});
+
 describe('transcoding', () => {
   const shapes = fc.record({
     Rows: fc.integer({ min: 2, max: 40 }),

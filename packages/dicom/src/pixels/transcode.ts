@@ -9,16 +9,17 @@ import { encapsulate, type FragmentOptions } from './fragments.ts';
 import { type Frames, locateFrames } from './frames.ts';
 import { frameLength, type NativeFrame, PixelError } from './layout.ts';
 import { canTranscode, type RecodeOptions, recodeFrames } from './recode.ts';
+import { hasDoubtfulWordOrder } from './word-order.ts';
 
 export type TranscodeOptions = RecodeOptions & FragmentOptions;
 
 const NATIVE = TransferSyntax.ExplicitVRLittleEndian;
 
 /** Whether writing the object in that syntax takes a codec. */
-export function needsCodec({ dataSet, transferSyntax }: DicomObject, target: string): boolean {
-  const pixels = dataSet.get(Tag.PixelData);
-  if (!pixels || transferSyntax === target) return false;
-  return isEncapsulated(pixels) || !encodingOf(target).native;
+export function needsCodec(object: DicomObject, target: string): boolean {
+  const pixels = object.dataSet.get(Tag.PixelData);
+  if (!pixels || object.transferSyntax === target) return false;
+  return isEncapsulated(pixels) || !encodingOf(target).native || hasDoubtfulWordOrder(object);
 }
 
 export function checkTarget({ dataSet, transferSyntax }: DicomObject, target: string): void {
