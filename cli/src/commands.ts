@@ -39,4 +39,12 @@ export const commands: Record<string, Command> = {
   echoscu: { summary: 'check a DICOM peer', load: () => import('./tools/echoscu/main.ts') },
   findscu: { summary: 'query a DICOM peer', load: () => import('./tools/findscu/main.ts') },
   dcmsend: { summary: 'send files to a DICOM peer', load: () => import('./tools/dcmsend/main.ts') },
+  dsr2xml: {
+    summary: 'write a structured report as XML',
+    load: () => import('./tools/dsr2xml/main.ts'),
+  },
+  xml2dsr: {
+    summary: 'make a structured report from XML',
+    load: () => import('./tools/xml2dsr/main.ts'),
+  },
 };

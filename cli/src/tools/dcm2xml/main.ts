@@ -43,7 +43,7 @@ function* encoded(
   context: ToolContext,
 ): Generator<Buffer> {
   const { label, encode } = adoptMarkupEncoding(object.dataSet);
-  let text = `<?xml version="1.0"${label ? ` encoding="${label}"` : ''}?>\n`;
+  let text = `<?xml version="1.0" encoding="${label || 'UTF-8'}"?>\n`;
   for (const piece of body(object, settings, context)) {
     text += piece;
     if (text.length < 1 << 16) continue;

@@ -15,6 +15,8 @@ export interface ToolContext {
   given: ReadonlySet<string>;
   /** Writes to standard output. */
   print(data: string | Uint8Array): void;
+  /** Writes to standard error, whatever the log level. */
+  printError(text: string): void;
   /** Reads a file, or standard input for `-`. A failure ends the command with `exitCode` (1). */
   readInput(path: string, exitCode?: number): Buffer;
   /** Writes a file atomically, or standard output for `-`. */
@@ -53,6 +55,10 @@ function contextFor(general: GeneralSettings, line: CommandLine, terminal: Termi
     print(data) {
       progress.erase();
       terminal.writeOutput(data);
+    },
+    printError(text) {
+      progress.erase();
+      terminal.writeError(text);
     },
     readInput: (path, exitCode) => readInput(terminal, path, exitCode),
     writeOutput(path, content, exitCode) {

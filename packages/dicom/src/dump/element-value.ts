@@ -2,7 +2,7 @@ import type { ByteRange, ValueElement } from '../data-set/element.ts';
 import { type Vr, vrInfo } from '../dictionary/vr.ts';
 import { escapeMarkup } from '../xml/escape.ts';
 import { uidName } from './names.ts';
-import { binaryValues, joinedInPieces, unpaddedText } from './value-text.ts';
+import { binaryValues, joinedInPieces, wholeText } from './value-text.ts';
 
 export interface DumpOptions {
   /** Print long values whole. By default they are cut at 70 characters. */
@@ -15,6 +15,8 @@ export interface DumpOptions {
   quote?: 'markup' | 'octal';
   /** Text is not decoded: each byte of it is one character, to be written out as Latin-1. */
   raw?: boolean;
+  /** Show the spaces that end a text. */
+  keepPadding?: boolean;
   /** Longer values are shown as `(not loaded)`. */
   maxLoadedLength?: number;
   /** Gives the first bytes of a value that was left in its source. */
@@ -41,7 +43,7 @@ function shortened(text: string, { full }: DumpOptions): string {
 }
 
 function textValue(element: ValueElement, options: DumpOptions): string {
-  const text = unpaddedText(element, options.raw ?? false);
+  const text = wholeText(element, options);
   if (text === '') return NO_VALUE;
   const name = element.vr === 'UI' && !options.numericUids ? uidName(text) : undefined;
   return name ? `=${name}` : shortened(`[${quoted(text, options.quote)}]`, options);

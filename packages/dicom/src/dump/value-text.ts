@@ -54,8 +54,11 @@ export function* joinedInPieces(values: Iterable<string>): Generator<string> {
 }
 
 /** The whole text without its trailing padding. With `raw`, each byte is one character. */
-export function unpaddedText({ bytes, vr, characterSet }: ValueElement, raw: boolean): string {
-  const padding = vr === 'UI' ? 0 : 0x20;
+export function wholeText(
+  { bytes, vr, characterSet }: ValueElement,
+  { raw = false, keepPadding = false },
+): string {
+  const padding = vr === 'UI' || keepPadding ? 0 : 0x20;
   let end = bytes.length;
   while (end > 0 && bytes[end - 1] === padding) end--;
   const text = bytes.subarray(0, end);
