@@ -14,5 +14,6 @@ LABEL org.opencontainers.image.title="Gantry" \
 COPY --from=build /image/ /
 ENV NODE_ENV=production
 USER 65532:65532
-ENTRYPOINT ["node", "/opt/gantry/dist/gantry.js"]
+# A library of the Kubernetes client loads `punycode`; the warning would break the JSON log.
+ENTRYPOINT ["node", "--disable-warning=DEP0040", "/opt/gantry/dist/gantry.js"]
 CMD ["--help"]

@@ -91,7 +91,786 @@ spec:
                   description: The HL7 v2 interface.
                   type: object
                   default: {}
-                  properties: {}
+                  properties:
+                    senders:
+                      description: Settings by sending system. The first that matches MSH-3 and MSH-4
+                        applies.
+                      type: array
+                      default: []
+                      maxItems: 64
+                      items:
+                        type: object
+                        required:
+                          - name
+                        properties:
+                          name:
+                            description: Names the sender in the journal, in metrics and in routes.
+                            type: string
+                            pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            maxLength: 63
+                            x-kubernetes-validations:
+                              - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                                message: must be lower-case letters, digits, "-" and "."
+                          application:
+                            description: "Its MSH-3.1. Default: any."
+                            type: string
+                            maxLength: 227
+                          facility:
+                            description: "Its MSH-4.1. Default: any."
+                            type: string
+                            maxLength: 227
+                          allowedAddresses:
+                            description: "The addresses and CIDR ranges that it may send from. Empty: any."
+                            type: array
+                            default: []
+                            maxItems: 64
+                            items:
+                              type: string
+                              pattern: ^[0-9a-fA-F.:]+(\/[0-9]{1,3})?$
+                              maxLength: 49
+                          tls:
+                            description: Whether it must use TLS, and with `Mutual` show a trusted
+                              certificate.
+                            type: string
+                            default: Optional
+                            enum:
+                              - Optional
+                              - Required
+                              - Mutual
+                          certificateName:
+                            description: The common name of the trusted certificate that it must show.
+                            type: string
+                            minLength: 1
+                            maxLength: 253
+                          messagesPerSecond:
+                            description: "Its budget over all replicas; a message beyond it gets AR.
+                              Default: none."
+                            type: integer
+                            minimum: 1
+                            maximum: 1000000
+                          characterSet:
+                            description: "Applies where MSH-18 is empty. Default: UTF-8 if valid, else
+                              Windows-1252."
+                            type: string
+                            enum:
+                              - UTF-8
+                              - ISO-8859-1
+                              - ISO-8859-2
+                              - ISO-8859-3
+                              - ISO-8859-4
+                              - ISO-8859-5
+                              - ISO-8859-6
+                              - ISO-8859-7
+                              - ISO-8859-8
+                              - ISO-8859-9
+                              - ISO-8859-15
+                              - Windows-1250
+                              - Windows-1251
+                              - Windows-1252
+                              - Windows-1253
+                              - Windows-1254
+                              - Windows-1255
+                              - Windows-1256
+                              - Windows-1257
+                              - Shift_JIS
+                              - EUC-JP
+                              - ISO-2022-JP
+                              - EUC-KR
+                              - GB18030
+                              - Big5
+                          overrideCharacterSet:
+                            description: Apply `characterSet` whatever MSH-18 says.
+                            type: boolean
+                            default: false
+                          ackMode:
+                            description: "`AsRequested` follows MSH-15 and MSH-16. `Original` is one AA, AE
+                              or AR; `Commit` one CA, CE or CR."
+                            type: string
+                            default: AsRequested
+                            enum:
+                              - AsRequested
+                              - Original
+                              - Commit
+                              - Both
+                              - None
+                          whenUnavailable:
+                            description: "While the database is down: answer AR, answer AE, or close without
+                              an answer."
+                            type: string
+                            default: Reject
+                            enum:
+                              - Reject
+                              - Error
+                              - Close
+                          issuerOfPatientId:
+                            description: "Chooses among the IDs in PID-3, and issues one that names none.
+                              Default: the site's."
+                            type: string
+                            maxLength: 64
+                          patientIdType:
+                            description: "The identifier type (PID-3.5) to prefer. Default: MR or PI."
+                            type: string
+                            minLength: 1
+                            maxLength: 16
+                          defaultModality:
+                            description: Makes an order that names no modality an imaging order of this one.
+                            type: string
+                            pattern: ^[A-Z0-9_]+$
+                            maxLength: 16
+                            x-kubernetes-validations:
+                              - rule: self.matches("^[A-Z0-9_]+$")
+                                message: must be a DICOM modality, such as CT
+                          modalityCodes:
+                            description: The sender's own codes for modalities.
+                            type: array
+                            default: []
+                            maxItems: 256
+                            items:
+                              type: object
+                              required:
+                                - code
+                              properties:
+                                code:
+                                  description: What the sender writes for the modality.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 64
+                                modality:
+                                  description: "The DICOM modality. Without it: not imaging."
+                                  type: string
+                                  pattern: ^[A-Z0-9_]+$
+                                  maxLength: 16
+                          orderControl:
+                            description: Rules for ORC-1 and ORC-5 that come before the built-in ones.
+                            type: array
+                            default: []
+                            maxItems: 64
+                            items:
+                              type: object
+                              required:
+                                - control
+                                - action
+                              properties:
+                                control:
+                                  description: ORC-1.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 8
+                                status:
+                                  description: 'ORC-5; "" for an empty one. Default: any.'
+                                  type: string
+                                  maxLength: 8
+                                action:
+                                  description: What happens to the order.
+                                  type: string
+                                  enum:
+                                    - New
+                                    - Change
+                                    - Schedule
+                                    - Hold
+                                    - Arrive
+                                    - Start
+                                    - Complete
+                                    - Cancel
+                                    - Discontinue
+                                    - Ignore
+                          fieldMap:
+                            description: "Where an attribute comes from, as in `PatientName: PID-6`. Of
+                              several fields, the first that has a value
+                              counts."
+                            type: object
+                            default: {}
+                            properties:
+                              PatientID:
+                                description: The fields that PatientID comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              PatientName:
+                                description: The fields that PatientName comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              PatientBirthDate:
+                                description: The fields that PatientBirthDate comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              PatientSex:
+                                description: The fields that PatientSex comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              PatientMotherBirthName:
+                                description: The fields that PatientMotherBirthName comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              OtherPatientIDsSequence:
+                                description: The fields that OtherPatientIDsSequence comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              PatientAddress:
+                                description: The fields that PatientAddress comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              PatientTelephoneNumbers:
+                                description: The fields that PatientTelephoneNumbers comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              PatientPrimaryLanguageCodeSequence:
+                                description: The fields that PatientPrimaryLanguageCodeSequence comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              PatientComments:
+                                description: The fields that PatientComments comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              AccessionNumber:
+                                description: The fields that AccessionNumber comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              IssuerOfAccessionNumberSequence:
+                                description: The fields that IssuerOfAccessionNumberSequence comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              StudyInstanceUID:
+                                description: The fields that StudyInstanceUID comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              RequestedProcedureID:
+                                description: The fields that RequestedProcedureID comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              RequestedProcedureDescription:
+                                description: The fields that RequestedProcedureDescription comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              RequestedProcedureCodeSequence:
+                                description: The fields that RequestedProcedureCodeSequence comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              RequestedProcedurePriority:
+                                description: The fields that RequestedProcedurePriority comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              RequestedProcedureComments:
+                                description: The fields that RequestedProcedureComments comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              ReasonForTheRequestedProcedure:
+                                description: The fields that ReasonForTheRequestedProcedure comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              ReasonForRequestedProcedureCodeSequence:
+                                description: The fields that ReasonForRequestedProcedureCodeSequence comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              PlacerOrderNumberImagingServiceRequest:
+                                description: The fields that PlacerOrderNumberImagingServiceRequest comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              FillerOrderNumberImagingServiceRequest:
+                                description: The fields that FillerOrderNumberImagingServiceRequest comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              OrderPlacerIdentifierSequence:
+                                description: The fields that OrderPlacerIdentifierSequence comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              OrderFillerIdentifierSequence:
+                                description: The fields that OrderFillerIdentifierSequence comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              ReferringPhysicianName:
+                                description: The fields that ReferringPhysicianName comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              RequestingPhysician:
+                                description: The fields that RequestingPhysician comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              AdmissionID:
+                                description: The fields that AdmissionID comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              IssuerOfAdmissionIDSequence:
+                                description: The fields that IssuerOfAdmissionIDSequence comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              RouteOfAdmissions:
+                                description: The fields that RouteOfAdmissions comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              CurrentPatientLocation:
+                                description: The fields that CurrentPatientLocation comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              PregnancyStatus:
+                                description: The fields that PregnancyStatus comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              PatientState:
+                                description: The fields that PatientState comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              MedicalAlerts:
+                                description: The fields that MedicalAlerts comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              Allergies:
+                                description: The fields that Allergies comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              PatientTransportArrangements:
+                                description: The fields that PatientTransportArrangements comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              ConfidentialityCode:
+                                description: The fields that ConfidentialityCode comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              InstitutionName:
+                                description: The fields that InstitutionName comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              InstitutionAddress:
+                                description: The fields that InstitutionAddress comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              Modality:
+                                description: The fields that Modality comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              ScheduledProcedureStepID:
+                                description: The fields that ScheduledProcedureStepID comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              ScheduledProcedureStepStartDateTime:
+                                description: The fields that ScheduledProcedureStepStartDateTime comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              ScheduledProcedureStepDescription:
+                                description: The fields that ScheduledProcedureStepDescription comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              ScheduledProtocolCodeSequence:
+                                description: The fields that ScheduledProtocolCodeSequence comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              ScheduledStationAETitle:
+                                description: The fields that ScheduledStationAETitle comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              ScheduledStationName:
+                                description: The fields that ScheduledStationName comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              ScheduledProcedureStepLocation:
+                                description: The fields that ScheduledProcedureStepLocation comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                              ScheduledPerformingPhysicianName:
+                                description: The fields that ScheduledPerformingPhysicianName comes from.
+                                type: string
+                                pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}(,
+                                  ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2})*$
+                                maxLength: 128
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
+                                      ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
+                                    message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                    unknownSenders:
+                      description: What happens to a message that matches no sender.
+                      type: string
+                      default: Accept
+                      enum:
+                        - Accept
+                        - Reject
+                    mergeReversal:
+                      description: What an A40 or A47 does that repeats an earlier one with the two
+                        IDs swapped.
+                      type: string
+                      default: Refuse
+                      enum:
+                        - Refuse
+                        - Swap
+                    maxFrameMiB:
+                      description: The largest MLLP frame. A larger one gets AR.
+                      type: integer
+                      default: 32
+                      minimum: 1
+                      maximum: 256
+                    journalRetentionDays:
+                      description: "Delete journaled messages after so many days. Default: never."
+                      type: integer
+                      minimum: 1
+                      maximum: 36500
+                    routes:
+                      description: Other MLLP systems to send to, each in order and with retries.
+                      type: array
+                      default: []
+                      maxItems: 32
+                      items:
+                        type: object
+                        required:
+                          - name
+                          - address
+                        properties:
+                          name:
+                            description: Names the route and its queue.
+                            type: string
+                            pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            maxLength: 63
+                            x-kubernetes-validations:
+                              - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                                message: must be lower-case letters, digits, "-" and "."
+                          address:
+                            description: The MLLP listener to send to.
+                            type: object
+                            required:
+                              - host
+                              - port
+                            properties:
+                              host:
+                                description: Host name or IP address.
+                                type: string
+                                minLength: 1
+                                maxLength: 253
+                              port:
+                                description: TCP port.
+                                type: integer
+                                minimum: 1
+                                maximum: 65535
+                          tls:
+                            description: Connect with TLS, with the certificate and authorities of the
+                              site's `tls`.
+                            type: boolean
+                            default: false
+                          messageTypes:
+                            description: "Forward accepted messages of these types: `ADT`, `ORM^O01`, or `*`
+                              for all."
+                            type: array
+                            default: []
+                            maxItems: 128
+                            items:
+                              type: string
+                              pattern: ^(\*|[A-Z0-9]{3}(\^[A-Z0-9]{3})?)$
+                              maxLength: 7
+                          senders:
+                            description: "Carry only the messages and orders of these senders. Empty: all."
+                            type: array
+                            default: []
+                            maxItems: 64
+                            items:
+                              type: string
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                              maxLength: 253
+                          examStatus:
+                            description: Send an ORM^O01 when an exam starts, completes or is discontinued.
+                            type: boolean
+                            default: false
+                          traceContext:
+                            description: End each message with a ZTC segment.
+                            type: boolean
+                            default: true
+                          ackTimeoutSeconds:
+                            description: How long to wait for an ACK before connecting and sending again.
+                            type: integer
+                            default: 30
+                            minimum: 1
+                            maximum: 600
+                          maxRetrySeconds:
+                            description: The pause between attempts doubles from one second up to this.
+                            type: integer
+                            default: 60
+                            minimum: 1
+                            maximum: 86400
+                          maxRejections:
+                            description: After so many AR or CR answers a message has failed, as it has
+                              after one AE or CE.
+                            type: integer
+                            default: 20
+                            minimum: 1
+                          onFailure:
+                            description: Whether later messages pass a failed one, or wait until it is
+                              retried or discarded.
+                            type: string
+                            default: Continue
+                            enum:
+                              - Continue
+                              - Block
                 worklist:
                   description: The modality worklist and MPPS.
                   type: object

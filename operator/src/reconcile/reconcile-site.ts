@@ -78,19 +78,20 @@ interface Outcome {
 
 async function publishDevices(
   { stores, writeStatus }: Reconciling,
-  { site, running: { devices, reports, version }, refusals }: Outcome,
+  { site, running: { devices, reports, rollouts, version }, refusals }: Outcome,
   modalities: KubeObject[],
 ): Promise<void> {
   const callers = callersIn(reports);
   const observed = deviceServices.every((service) => answerOf(reports, service));
   const delivered = deviceServices.every((service) => runsVersion(reports, service, version));
+  const unready = new Set(rollouts.filter((each) => !each.readyReplicas).map(({ name }) => name));
   const held = new Refusal('SitePaused', `HospitalSite ${site.name} has the annotation ${PAUSED}`);
   for (const modality of modalities) {
     const inForce = devices.get(modality.metadata.name);
     const isCurrent = isDeepStrictEqual(inForce, parseSpec(modalityAeSpec, modality));
     await publishDevice(writeStatus, modality, {
       refusal: refusals.get(modality.metadata.name) ?? (isCurrent ? undefined : held),
-      delivered,
+      delivered: delivered && !unready.has(`storescp-${inForce?.pool}`),
       observed: observed && inForce !== undefined,
       activity: inForce && callers.get(inForce.aeTitle),
       storageEndpoint: inForce && storageEndpoint(site, stores('Service'), inForce.pool),

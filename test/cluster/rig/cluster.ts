@@ -61,7 +61,7 @@ export function startCluster() {
       runOk(
         'kubectl',
         ['apply', '--namespace', namespace, '--filename=-', ...flags],
-        JSON.stringify({ apiVersion: 'v1', kind: 'List', items }),
+        items.map((item) => JSON.stringify(item)).join('\n'),
       ),
     async stop() {
       if (child.connected) child.disconnect();

@@ -38,6 +38,7 @@ export async function startControlPlane(directory: string) {
   };
   const ca = file('ca.crt', authority.certificate);
   const key = file('api.key', serving.key);
+  const certificate = file('api.crt', serving.certificate);
   const auditLog = join(directory, 'audit.log');
   const kubeconfig = file('kubeconfig', {
     apiVersion: 'v1',
@@ -56,12 +57,12 @@ export async function startControlPlane(directory: string) {
       '--etcd-servers=http://127.0.0.1:2379',
       ...[`--bind-address=${NODE_ADDRESS}`, `--advertise-address=${NODE_ADDRESS}`],
       `--service-cluster-ip-range=${SERVICE_RANGE}`,
-      `--tls-cert-file=${file('api.crt', serving.certificate)}`,
+      `--tls-cert-file=${certificate}`,
       `--tls-private-key-file=${key}`,
       '--authorization-mode=RBAC',
       '--enable-admission-plugins=OwnerReferencesPermissionEnforcement',
       `--token-auth-file=${file('tokens.csv', `${access.token},admin,1,system:masters\n`)}`,
-      ...[`--service-account-key-file=${key}`, `--service-account-signing-key-file=${key}`],
+      ...[`--service-account-key-file=${certificate}`, `--service-account-signing-key-file=${key}`],
       '--service-account-issuer=https://kubernetes.default.svc',
       `--audit-policy-file=${file('audit-policy.json', auditPolicy)}`,
       `--audit-log-path=${auditLog}`,

@@ -1,6 +1,7 @@
 // The first process of the cluster's network, mount and PID namespaces. It starts everything, and
 // answers the test's calls. When it ends, the kernel ends every other process in them.
 import { join } from 'node:path';
+import pg from 'pg';
 import { EmbeddedPostgres } from '../../../cli/src/postgres/embedded.ts';
 import {
   type RunOptions,
@@ -41,6 +42,12 @@ async function startInside(directory: string) {
       s3: s3.manifests,
       otlpEnv: otlp.env,
     }),
+    async createDatabase(name: string) {
+      const client = new pg.Client(postgres.url);
+      await client.connect();
+      await client.query(`CREATE DATABASE ${name}`).finally(() => client.end());
+      return new URL(name, postgres.url).href;
+    },
     stopKafka: async () => void (await kafka.stop()),
     startKafka: kafka.start,
     spans: () => otlp.spans,

@@ -3,16 +3,16 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { serviceNames } from '@gantry/site';
 import { expect, test } from 'vitest';
-import { peer, run, temporaryDirectory } from '../../support/index.ts';
+import { temporaryDirectory } from '../../support/index.ts';
 import { eventually, inside, kubectl } from './context.ts';
 import {
   archivedInstances,
-  http,
   imaging,
   modality,
   podLives,
   podsOf,
   search,
+  signatureVerifies,
   siteIsReady,
 } from './general.ts';
 
@@ -21,17 +21,6 @@ function inFhir({ study, instances }) {
   return eventually('the ImagingStudy', async () => {
     const found = await search(`ImagingStudy?identifier=urn:oid:${study}`);
     return found[0].numberOfInstances >= instances.length && found;
-  });
-}
-
-async function signatureVerifies({ study, series, instances }) {
-  const [file, ca] = ['image.dcm', 'ca.pem'].map((name) => join(temporaryDirectory(), name));
-  writeFileSync(ca, atob((await imaging.get('secrets', 'general-signing-key')).data['ca.crt']));
-  const path = `/dicomweb/studies/${study}/series/${series}/instances/${instances.at(-1)}`;
-  await eventually('a signature that dcmsign accepts', async () => {
-    const { bytes } = await http('storescp', path, 'multipart/related; type="application/dicom"');
-    writeFileSync(file, bytes.subarray(bytes.indexOf('\r\n\r\n') + 4, bytes.lastIndexOf('\r\n--')));
-    return (await run(peer('dcmsign'), ['+cf', ca, '+rg', file])).code === 0;
   });
 }
 

@@ -1,6 +1,7 @@
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { peer, pythonPath } from '../../support/index.ts';
-import { inside, namespaced, resource } from './context.ts';
+import { peer, pythonPath, run, temporaryDirectory } from '../../support/index.ts';
+import { eventually, inside, namespaced, resource } from './context.ts';
 
 /** The site `general` in the namespace `imaging`: the one whose pods run. */
 export const imaging = namespaced('imaging');
@@ -73,4 +74,15 @@ export async function archivedInstances(study: string): Promise<string[]> {
   return JSON.parse(text)
     .map((instance) => instance['00080018'].Value[0])
     .sort();
+}
+
+export async function signatureVerifies({ study, series, instances }) {
+  const [file, ca] = ['image.dcm', 'ca.pem'].map((name) => join(temporaryDirectory(), name));
+  writeFileSync(ca, atob((await imaging.get('secrets', 'general-signing-key')).data['ca.crt']));
+  const path = `/dicomweb/studies/${study}/series/${series}/instances/${instances.at(-1)}`;
+  await eventually('a signature that dcmsign accepts', async () => {
+    const { bytes } = await http('storescp', path, 'multipart/related; type="application/dicom"');
+    writeFileSync(file, bytes.subarray(bytes.indexOf('\r\n\r\n') + 4, bytes.lastIndexOf('\r\n--')));
+    return (await run(peer('dcmsign'), ['+cf', ca, '+rg', file])).code === 0;
+  });
 }

@@ -395,13 +395,14 @@ spec:
                       minimum: 0
                       maximum: 86400
                     commitmentReport:
-                      description: Where a commitment report goes first; a new association is the
-                        fallback.
+                      description: Where a commitment report goes first. Only the last does without
+                        `address`.
                       type: string
                       default: SameAssociation
                       enum:
                         - SameAssociation
                         - NewAssociation
+                        - SameAssociationOnly
                 requireSignature:
                   description: "Refuse the device's images unless they bear a valid, trusted
                     signature: any at the top level, or one that meets the
