@@ -48,9 +48,12 @@ export function isInScope({ patientId }: Audience): Sql {
 export function isDenied({ overridesConsent }: Audience): Sql {
   if (overridesConsent) return sql`false`;
   return sql`EXISTS (
-    SELECT FROM consents c JOIN patients giver ON giver.fhir_id = c.patient_id
-    WHERE c.denies_imaging AND coalesce(giver.merged_into, giver.key) = p.key
-      AND now() BETWEEN coalesce(c.starts_at, '-infinity') AND coalesce(c.ends_at, 'infinity'))`;
+    SELECT FROM consents c
+    WHERE c.denies_imaging
+      AND c.patient_id = ANY(p.fhir_id || ARRAY(SELECT fhir_id FROM patients WHERE merged_into = p.key))
+      AND now() BETWEEN coalesce(c.starts_at, '-infinity') AND coalesce(c.ends_at, 'infinity')
+    -- Keeps this a look-up for each patient, where the planner would join every Consent.
+    OFFSET 0)`;
 }
 
 export function isVisible(audience: Audience): Sql {
