@@ -1,17 +1,25 @@
 import { DataSet, generateUid, writeDataSet } from '@gantry/dicom';
+import { sql } from '@gantry/runtime';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { startSite, waitFor } from '../support/index.ts';
+import { startOtlpReceiver, startSite, waitFor } from '../support/index.ts';
 import { MPPS, newOrder, Ward } from './support.ts';
 
+const collector = await startOtlpReceiver();
 let ward: Ward;
 beforeAll(async () => {
   const devices = {
     sloppy: { aeTitle: 'SLOPPY', worklist: { mppsChecks: 'Lenient' } },
     strict: { aeTitle: 'MPPS_ONLY', worklist: { completeOnImages: false } },
   };
-  ward = new Ward(await startSite({ spec: { worklist: { imagesSettleSeconds: 0 } }, devices }));
+  ward = new Ward(
+    await startSite({
+      spec: { worklist: { imagesSettleSeconds: 0 } },
+      devices,
+      env: collector.env,
+    }),
+  );
 });
-afterAll(() => ward?.site.stop());
+afterAll(() => ward?.site.stop().finally(collector.stop));
 
 function begun({ patient, steps }, overrides = {}) {
   return {
@@ -156,6 +164,53 @@ describe('MPPS', () => {
     expect(await ward.statuses(order)).toEqual(['SCHEDULED']);
     await create(begun(own));
     expect(await ward.statuses(order)).toEqual(['STARTED']);
+  });
+
+  test("the first query and the MPPS join the order's trace and the audit trail", async () => {
+    const traceId = 'ab'.repeat(16);
+    const order = newOrder([{}], { name: 'TEST^MARKED' });
+    await ward.site.database('mwl-scp').transaction(async (transaction) => {
+      const context = { traceparent: `00-${traceId}-${'cd'.repeat(8)}-01`, tracestate: '' };
+      transaction.publish('OrderChanged', 'key', order, context);
+    });
+    const [{ patient }] = await waitFor('the order', () =>
+      ward.steps(order).then((steps) => steps[0] && steps),
+    );
+    await ward.find({ PatientName: 'TEST^MARKED' });
+    await ward.find({ PatientName: 'TEST^MARKED' });
+    await end(await create(begun(order, { PatientName: 'TEST^MARKED' })), 'COMPLETED');
+
+    const linked = () =>
+      collector.spans.filter(
+        (span) => span.traceId === traceId && /^(MPPS|worklist)/.test(span.name),
+      );
+    const cause = ({ links }) =>
+      collector.spans.find((span) => span.spanId === links[0].spanId)?.name;
+    await waitFor('the spans', () => linked().length >= 3 && linked().every(cause));
+    expect(
+      linked()
+        .map((span) => [span.name, cause(span)])
+        .sort(),
+    ).toEqual([
+      ['MPPS N-CREATE', 'N-CREATE'],
+      ['MPPS N-SET', 'N-SET'],
+      ['worklist match', 'C-FIND'],
+    ]);
+    const kinds = await waitFor('the audit events', async () => {
+      const rows = await ward.site.database('audit').query(sql`
+        SELECT kind FROM events
+        WHERE agent_name = 'CT01' AND patient_ids @> ARRAY[${patient.resourceId}::text]`);
+      return rows.length === 4 && rows.map(({ kind }) => kind).sort();
+    });
+    expect(kinds).toEqual([
+      'procedure-record',
+      'procedure-record',
+      'worklist-query',
+      'worklist-query',
+    ]);
+    expect(collector.bodies.join() + ward.site.logs() + (await ward.site.metrics())).not.toContain(
+      'MARKED',
+    );
   });
 
   test('an emergency exam is kept as unscheduled, until its order comes', async () => {

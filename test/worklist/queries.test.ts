@@ -48,6 +48,7 @@ describe('return keys', () => {
 
   test('every type 1 key has a value, however little the order says', async () => {
     const bare = {
+      studyInstanceUid: '',
       stepId: '',
       requestedProcedureId: '',
       modality: '',

@@ -67,8 +67,8 @@ export class Ward {
   constructor(readonly site: TestSite) {}
 
   publish(type: keyof typeof codecs, ...events: object[]) {
-    const publisher = this.site.database(type === 'SeriesStored' ? 'storescp' : 'hl7-gateway');
-    return publisher.transaction(async (transaction) => {
+    // The worklist's own outbox, since the requests that wait for the result wake its relay.
+    return this.site.database('mwl-scp').transaction(async (transaction) => {
       for (const event of events) transaction.publish(type, 'key', codecs[type].fromPartial(event));
     });
   }

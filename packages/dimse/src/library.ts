@@ -8,6 +8,8 @@ let loading: Promise<Library> | undefined;
 export function loadLibrary(): Promise<Library> {
   loading ??= import('dcmjs-dimse').then(({ default: library }) => {
     library.log.disableAll();
+    // It describes each association for its log even so, at a cost that grows with the contexts.
+    library.association.Association.prototype.toString = () => '';
     // It would announce the smaller of this and what each association asks for.
     library.Implementation.setMaxPduLength(0xffffffff);
     return library;

@@ -259,3 +259,25 @@ test('a request that is never answered fails with a timeout', async () => {
   const stored = association.store(association.context(CT), { sopInstanceUid: '1.2', data: DATA });
   await expect(stored).rejects.toMatchObject({ outcome: { end: 'timeout' } });
 });
+
+test('a caller that is slow to read its responses holds the peer back', async () => {
+  const scp = await startScp({
+    async find({ pending, signal }) {
+      while (!signal.aborted) await pending({ data: Buffer.alloc(2000) });
+      return { status: Status.Cancel };
+    },
+  });
+  const association = await connectTo(scp);
+  const responses = association.find(association.context(WORKLIST), { data: DATA });
+  await responses.next();
+  let written = -1;
+  const stalled = () => {
+    const before = written;
+    written = scp.sockets[0].bytesWritten;
+    return written === before;
+  };
+  await vi.waitUntil(stalled, { timeout: 20_000, interval: 100 });
+  for (let count = 0; count < 1000; count++)
+    expect((await responses.next()).value.data).toHaveLength(2000);
+  association.abort();
+});

@@ -1,10 +1,10 @@
 import { ProtocolError } from '../errors.ts';
 import type { IncomingMessage } from '../messages/assembler.ts';
 import { CANCEL, type Command, CommandField } from '../messages/command.ts';
-import type { Flow } from '../messages/incoming-data.ts';
 import type { OutgoingData, Sender } from '../messages/sender.ts';
 import type { AcceptedContext } from '../negotiation/terms.ts';
 import { statusKind } from '../status.ts';
+import type { Valve } from '../wire/valve.ts';
 import { Slots } from './slots.ts';
 
 export interface Response extends Command {
@@ -28,15 +28,15 @@ interface Outstanding {
 /** Sends our requests, within the operations window, and matches responses to them. */
 export class Invoker {
   readonly #sender: Sender;
-  readonly #flow: Flow;
+  readonly #valve: Valve;
   readonly #slots: Slots;
   readonly #outstanding = new Map<number, Outstanding>();
   #lastMessageId = 0;
   #error: Error | undefined;
 
-  constructor(sender: Sender, flow: Flow, window: number) {
+  constructor(sender: Sender, valve: Valve, window: number) {
     this.#sender = sender;
-    this.#flow = flow;
+    this.#valve = valve;
     this.#slots = new Slots(window);
   }
 
@@ -80,7 +80,7 @@ export class Invoker {
       signal?.removeEventListener('abort', cancel);
       entry.abandoned = true;
       for (const message of entry.unread.splice(0)) message.data.discard();
-      this.#flow.resume();
+      this.#valve.release(entry);
       if (entry.sent) cancel();
       else this.#close(messageId);
     }
@@ -94,7 +94,7 @@ export class Invoker {
     if (status === undefined) throw new ProtocolError('A response has no status');
     if (statusKind(status) !== 'pending') this.#close(respondsTo);
     if (entry.abandoned) message.data.discard();
-    else if (entry.unread.push(message) > MAX_UNREAD_RESPONSES) this.#flow.pause();
+    else if (entry.unread.push(message) > MAX_UNREAD_RESPONSES) this.#valve.hold(entry);
     entry.wake?.();
   }
 
@@ -109,6 +109,7 @@ export class Invoker {
   async #next(entry: Outstanding): Promise<Response> {
     for (;;) {
       const message = entry.unread.shift();
+      if (entry.unread.length === 0) this.#valve.release(entry);
       if (message) {
         const { command, context } = message;
         const bytes = await message.data.bytes();
@@ -116,7 +117,6 @@ export class Invoker {
         return { ...command, status: command.status ?? 0, context, data };
       }
       if (this.#error) throw this.#error;
-      this.#flow.resume();
       await new Promise<void>((resolve) => {
         entry.wake = resolve;
       });

@@ -7,6 +7,7 @@ import { IncomingData } from '../messages/incoming-data.ts';
 import { Sender } from '../messages/sender.ts';
 import type { Link } from '../wire/link.ts';
 import { PduType, shortPdu } from '../wire/pdu.ts';
+import { Valve } from '../wire/valve.ts';
 import type { Association } from './association.ts';
 import type { Handlers } from './handlers.ts';
 import { Invoker } from './invoker.ts';
@@ -41,13 +42,14 @@ export class Session {
     const { terms } = association;
     const peerLimit = terms.peer.maxPduLength || Number.POSITIVE_INFINITY;
     const sender = new Sender(link, library, Math.min(peerLimit, limits.maxSentPduLength));
+    const valve = new Valve(link.socket);
     this.#link = link;
     this.#limits = limits;
-    this.invoker = new Invoker(sender, link.socket, terms.maxInvoked);
+    this.invoker = new Invoker(sender, valve, terms.maxInvoked);
     this.#performer = new Performer(association, sender, handlers);
     this.#assembler = new Assembler(
       terms.contexts,
-      () => new IncomingData(link.socket, limits.maxBufferedDataSetBytes),
+      () => new IncomingData(valve, limits.maxBufferedDataSetBytes),
       (message) => this.#route(message),
     );
     const activity = {

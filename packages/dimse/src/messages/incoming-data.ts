@@ -1,13 +1,9 @@
 import { Status, StatusError } from '../status.ts';
+import type { Valve } from '../wire/valve.ts';
 
 const HIGH_WATER = 1024 * 1024;
 /** Counted for each chunk, so that a flood of tiny fragments pauses the socket too. */
 const CHUNK_OVERHEAD = 256;
-
-export interface Flow {
-  pause(): void;
-  resume(): void;
-}
 
 /**
  * A data set as it arrives, in views of the socket's own buffers. The socket is paused while a
@@ -18,7 +14,7 @@ export class IncomingData implements AsyncIterable<Buffer> {
   length = 0;
   /** Resolves when no more will come, whether or not the data set is whole. */
   readonly finished: Promise<void>;
-  readonly #flow: Flow;
+  readonly #valve: Valve;
   readonly #maxBufferedBytes: number;
   #chunks: Buffer[] = [];
   #queued = 0;
@@ -27,8 +23,8 @@ export class IncomingData implements AsyncIterable<Buffer> {
   #wake: (() => void) | undefined;
   #finish = () => {};
 
-  constructor(flow: Flow, maxBufferedBytes: number) {
-    this.#flow = flow;
+  constructor(valve: Valve, maxBufferedBytes: number) {
+    this.#valve = valve;
     this.#maxBufferedBytes = maxBufferedBytes;
     this.finished = new Promise((resolve) => {
       this.#finish = resolve;
@@ -83,9 +79,9 @@ export class IncomingData implements AsyncIterable<Buffer> {
       this.#queued += bytes.length + CHUNK_OVERHEAD;
     }
     if (last) {
-      this.#flow.resume();
+      this.#valve.release(this);
       this.#close('complete');
-    } else if (this.#queued > HIGH_WATER) this.#flow.pause();
+    } else if (this.#queued > HIGH_WATER) this.#valve.hold(this);
     this.#wake?.();
   }
 
@@ -104,8 +100,7 @@ export class IncomingData implements AsyncIterable<Buffer> {
     const chunks = this.#chunks;
     this.#chunks = [];
     this.#queued = 0;
-    // Once this data set is whole, a pause belongs to the next one.
-    if (this.#state === 'open') this.#flow.resume();
+    this.#valve.release(this);
     return chunks;
   }
 }

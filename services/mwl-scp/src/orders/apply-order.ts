@@ -1,6 +1,8 @@
+import { uidFromUuid } from '@gantry/dicom';
 import type { OrderChanged } from '@gantry/proto';
 import {
   activeTraceContext,
+  resourceId,
   type Sql,
   sql,
   type TraceContext,
@@ -45,7 +47,11 @@ export async function applyOrder(
     current?.attributes ?? [],
     timeZone,
   );
-  const rows = event.steps.map((step) => stepRow(step, order.received_at, timeZone));
+  const rows = event.steps.map((step) => {
+    const studyInstanceUid =
+      step.studyInstanceUid || uidFromUuid(resourceId('Study', event.orderId));
+    return stepRow({ ...step, studyInstanceUid }, order.received_at, timeZone);
+  });
   const awaited = await writeSteps(transaction, event.orderId, rows, patient);
   if (awaited) await reconcile(transaction, awaited);
   if (order.progress) await updateProgress(transaction, event.orderId);

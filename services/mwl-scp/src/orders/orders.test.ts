@@ -66,7 +66,8 @@ test('a chain of merges holds when its events cross, and a merge can be turned a
   await merge(1, 'Z', 'X', 'Y');
   await merge(1, 'Y', 'X');
   expect((await match('3.1', '', 'X')).patient.identity.id).toBe('Z');
-  await merge(2, 'Y', 'X', 'Z');
+  await merge(3, 'Y', 'X', 'Z');
+  await merge(2, 'Z', 'X', 'Y');
   await place('late', 'Z', [{ studyInstanceUid: '3.2' }]);
   expect((await match('3.1', '', 'X')).patient.identity.id).toBe('Y');
   expect((await match('3.2', '', 'X')).patient.identity.id).toBe('Y');

@@ -33,6 +33,12 @@ export async function recognizer(database: Queryable, named: PatientIdentity) {
     survivors.some((survivor) => isSame(survivor, patient));
 }
 
+type Survivor = PatientIdentity & { version: number };
+
+function turnsAround({ version, aliases }: PatientChanged, survivor: Survivor): boolean {
+  return version > survivor.version && aliases.some((alias) => isSame(alias, survivor));
+}
+
 /** Applies a change or a merge to every step of the patient. */
 export async function applyPatient(
   event: PatientChanged,
@@ -43,18 +49,19 @@ export async function applyPatient(
   const { issuer, id } = patient.identity;
   await lockSteps(transaction);
   const state = Buffer.from(PatientChanged.encode(event).finish());
-  const [applied] = await transaction.query<{ survivor: PatientIdentity | null }>(sql`
+  const [applied] = await transaction.query<{ survivor: Survivor | null }>(sql`
     INSERT INTO patients AS old VALUES (${issuer}, ${id}, ${event.version}, ${state})
     ON CONFLICT (issuer, id) DO UPDATE SET version = excluded.version, state = excluded.state
     WHERE old.version < excluded.version
     RETURNING (
-      SELECT jsonb_build_object('issuer', survivor_issuer, 'id', survivor_id)
-      FROM aliases WHERE issuer = ${issuer} AND id = ${id}
+      SELECT jsonb_build_object('issuer', p.issuer, 'id', p.id, 'version', p.version)
+      FROM aliases a JOIN patients p ON (p.issuer, p.id) = (a.survivor_issuer, a.survivor_id)
+      WHERE a.issuer = ${issuer} AND a.id = ${id}
     ) AS survivor`);
   if (!applied) return;
   const { survivor } = applied;
-  // Late news of a patient who has since been merged away, unless it turns that merge around.
-  if (survivor && !event.aliases.some((alias) => isSame(alias, survivor))) return;
+  // This is late news of a patient who has since been merged away.
+  if (survivor && !turnsAround(event, survivor)) return;
   const identities = sql`
     SELECT * FROM jsonb_to_recordset(${sql.json([patient.identity, ...event.aliases])})
     AS identities (issuer text, id text)`;

@@ -1,7 +1,7 @@
 import { type DataSet, Tag } from '@gantry/dicom';
 import { buildResponse, type QueryKey } from '@gantry/dicom/matching';
 
-/** The type 1 and 2 attributes of a step's item: PS3.4 table K.6-1. */
+/** The type 1, 2 and 2C attributes of a step's item: PS3.4 table K.6-1. */
 const REQUIRED_IN_STEP = [
   Tag.Modality,
   Tag.ScheduledStationAETitle,
@@ -11,6 +11,8 @@ const REQUIRED_IN_STEP = [
   Tag.ScheduledProcedureStepID,
   Tag.ScheduledStationName,
   Tag.ScheduledProcedureStepLocation,
+  Tag.RequestedContrastAgent,
+  Tag.PreMedication,
 ];
 
 /** The response to one worklist item, by the return key types of PS3.4 table K.6-1. */
