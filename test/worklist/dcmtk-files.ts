@@ -1,7 +1,15 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Attributes, DataSet, readDicom, writeDicom } from '@gantry/dicom';
-import { peer, runOk, temporaryDirectory } from '../support/index.ts';
+import { type Attributes, DataSet, keywordOf, readDicom, writeDicom } from '@gantry/dicom';
+import {
+  freePort,
+  peer,
+  runOk,
+  start,
+  startGantry,
+  temporaryDirectory,
+  waitForPort,
+} from '../support/index.ts';
 import { EXPLICIT } from './support.ts';
 
 const EXAMPLES = '/usr/share/doc/dcmtk/examples';
@@ -70,4 +78,42 @@ export async function findscu(
     (name) => readDicom(readFileSync(join(directory, name))).dataSet,
   );
   return { items, log: stderr };
+}
+
+/** Each response's attributes that have a value, as sorted text. */
+export async function answers(server, args, omit = []) {
+  const { items } = await findscu(server, ...args);
+  const lines = (item) =>
+    [...item.walk()]
+      .filter(
+        ([{ kind, tag }, owner]) => kind === 'value' && owner.text(tag) && !omit.includes(tag),
+      )
+      .map(([{ tag }, owner]) => `${keywordOf(tag)}=${owner.text(tag)}`);
+  return items.map((item) => lines(item).join(' ')).sort();
+}
+
+export async function startGantryWlmscpfs(root: string, ...options: string[]) {
+  const port = await freePort();
+  const server = startGantry([
+    'wlmscpfs',
+    '--host',
+    '127.0.0.1',
+    '-dfp',
+    root,
+    ...options,
+    String(port),
+  ]);
+  await waitForPort(port);
+  return { port, aeTitle: 'OFFIS', stop: server.stop };
+}
+
+/** DCMTK's wlmscpfs and Gantry's, on the same files and with the same options. */
+export async function startFolderServers(root: string, ...options: string[]) {
+  const port = await freePort();
+  start(peer('wlmscpfs'), ['-s', '-dfp', root, ...options, String(port)], {
+    env: { TCP_NODELAY: '1' },
+  });
+  const folder = await startGantryWlmscpfs(root, ...options);
+  await waitForPort(port);
+  return { dcmtk: { port, aeTitle: 'OFFIS' }, folder };
 }

@@ -8,14 +8,11 @@ import {
   inputDefaults,
   isDirectory,
   type Log,
-  type Run,
   reasonOf,
-  type Terminal,
   ToolError,
   UsageError,
 } from '../framework/index.ts';
 import { applyKey } from '../framework/key-path.ts';
-import { processTerminal } from '../framework/terminal.ts';
 import { associate, describeFailure, finish, peerAddress } from '../network/peer.ts';
 import { peerParameters } from '../network/peer-options.ts';
 import { failureText, statusText } from '../network/status-text.ts';
@@ -86,58 +83,53 @@ async function* askAll(
   }
 }
 
-const tool = (terminal: Terminal) =>
-  defineTool<Settings>({
-    name: 'findscu',
-    summary: 'Queries a worklist or an archive with C-FIND.',
-    parameters: [
-      ...peerParameters,
-      {
-        name: 'QUERY',
-        help: 'a DICOM file of keys; each makes one query',
-        optional: true,
-        repeats: true,
-      },
-    ],
-    defaults,
-    groups,
-    async main(settings, parameters, context) {
-      const { log } = context;
-      const files = parameters.slice(2);
-      if (files.length + settings.keys.length === 0)
-        throw new UsageError('give a query file, or keys with -k');
-      if (!isDirectory(settings.directory)) {
-        throw new ToolError(
-          `${settings.directory} is not a directory`,
-          ExitCode.InvalidOutputDirectory,
-        );
-      }
-      const identifiers = files.map((path) => loadDicom(context, path, inputDefaults()).dataSet);
-      if (identifiers.length === 0) identifiers.push(new DataSet());
-      for (const identifier of identifiers)
-        for (const key of settings.keys) applyKey(identifier, key);
-
-      const address = await peerAddress(settings, parameters, context);
-      const proposal = {
-        abstractSyntax: settings.model,
-        transferSyntaxes: settings.transferSyntaxes,
-      };
-      const association = await associate(address, [proposal], log).catch((error) => {
-        log.error(describeFailure(error));
-      });
-      if (!association) return NETWORK_FAILURE;
-      try {
-        if (!association.findContext(settings.model)) {
-          throw new ToolError('No Acceptable Presentation Contexts', NETWORK_FAILURE);
-        }
-        await new Responses(settings, context, terminal).take(
-          askAll(association, identifiers, settings, log),
-        );
-        return (await finish(association, settings.abort, log)) ? 0 : NETWORK_FAILURE;
-      } finally {
-        association.abort();
-      }
+export const run = defineTool<Settings>({
+  name: 'findscu',
+  summary: 'Queries a worklist or an archive with C-FIND.',
+  parameters: [
+    ...peerParameters,
+    {
+      name: 'QUERY',
+      help: 'a DICOM file of keys; each makes one query',
+      optional: true,
+      repeats: true,
     },
-  });
+  ],
+  defaults,
+  groups,
+  async main(settings, parameters, context) {
+    const { log } = context;
+    const files = parameters.slice(2);
+    if (files.length + settings.keys.length === 0)
+      throw new UsageError('give a query file, or keys with -k');
+    if (!isDirectory(settings.directory)) {
+      throw new ToolError(
+        `${settings.directory} is not a directory`,
+        ExitCode.InvalidOutputDirectory,
+      );
+    }
+    const identifiers = files.map((path) => loadDicom(context, path, inputDefaults()).dataSet);
+    if (identifiers.length === 0) identifiers.push(new DataSet());
+    for (const identifier of identifiers)
+      for (const key of settings.keys) applyKey(identifier, key);
 
-export const run: Run = (args, terminal = processTerminal) => tool(terminal)(args, terminal);
+    const address = await peerAddress(settings, parameters, context);
+    const proposal = {
+      abstractSyntax: settings.model,
+      transferSyntaxes: settings.transferSyntaxes,
+    };
+    const association = await associate(address, [proposal], log).catch((error) => {
+      log.error(describeFailure(error));
+    });
+    if (!association) return NETWORK_FAILURE;
+    try {
+      if (!association.findContext(settings.model)) {
+        throw new ToolError('No Acceptable Presentation Contexts', NETWORK_FAILURE);
+      }
+      await new Responses(settings, context).take(askAll(association, identifiers, settings, log));
+      return (await finish(association, settings.abort, log)) ? 0 : NETWORK_FAILURE;
+    } finally {
+      association.abort();
+    }
+  },
+});

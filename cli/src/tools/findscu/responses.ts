@@ -6,16 +6,13 @@ import {
   generateUid,
   Tag,
   UTF8,
-  vrInfo,
   writeDicom,
 } from '@gantry/dicom';
 import { dumpDataSet } from '@gantry/dicom/dump';
 import { adoptMarkupEncoding, dataSetXml } from '@gantry/dicom/xml/write';
-import { ExitCode, type Terminal, type ToolContext } from '../framework/index.ts';
+import { ExitCode, type ToolContext } from '../framework/index.ts';
 import { createLog, type Log } from '../framework/log.ts';
 import type { Settings } from './options.ts';
-
-const PADDING = '\x1f';
 
 export interface Found {
   number: number;
@@ -31,12 +28,12 @@ export class Responses {
   readonly #shown: Log | undefined;
   #extracted = 0;
 
-  constructor(settings: Settings, context: ToolContext, terminal: Terminal) {
+  constructor(settings: Settings, context: ToolContext) {
     this.#settings = settings;
     this.#context = context;
     const { log } = context;
     // Responses are the command's result, so they are logged without -v too.
-    const loud = log.enabled('warn') ? createLog('info', terminal.writeError) : log;
+    const loud = log.enabled('warn') ? createLog('info', context.printError) : log;
     this.#shown = (settings.show ?? settings.extract === 'none') ? loud : undefined;
   }
 
@@ -66,9 +63,7 @@ export class Responses {
       this.#context.log.info(`Received Find Response ${number} (${statusText})`);
       return;
     }
-    const dump = this.#settings.correct
-      ? dumpDataSet(dataSet, { full: true })
-      : dumpAsReceived(dataSet);
+    const dump = dumpDataSet(dataSet, { full: true, keepPadding: !this.#settings.correct });
     this.#shown.info(
       `---------------------------\nFind Response: ${number} (${statusText})\n${dump}`,
     );
@@ -81,18 +76,6 @@ export class Responses {
     const content = format === 'xml' ? asXml(found.dataSet) : asFile(found, this.#settings.model);
     this.#context.writeOutput(path, content, ExitCode.CannotWriteOutputFile);
   }
-}
-
-/** DCMTK logs text with its padding. A dump drops that, so a control character stands in for it. */
-function dumpAsReceived(dataSet: DataSet): string {
-  const copy = dataSet.clone();
-  for (const [element, owner] of [...copy.walk()]) {
-    if (element.kind !== 'value' || vrInfo[element.vr].type !== 'text') continue;
-    const text = element.bytes.toString('latin1');
-    if (!text.endsWith(' ')) continue;
-    owner.put({ ...element, bytes: Buffer.from(text.slice(0, -1) + PADDING, 'latin1') });
-  }
-  return dumpDataSet(copy, { full: true }).replaceAll(PADDING, ' ');
 }
 
 function inUtf8(dataSet: DataSet): DataSet {
