@@ -230,6 +230,9 @@ importers:
 
   packages/site:
     dependencies:
+      '@gantry/dicom':
+        specifier: workspace:*
+        version: link:../dicom
       yaml:
         specifier: 2.9.1
         version: 2.9.1

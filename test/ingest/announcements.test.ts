@@ -3,12 +3,12 @@ import { DataSet, generateUid, SopClass } from '@gantry/dicom';
 import { ReportStored, SeriesStored } from '@gantry/proto';
 import { sql } from '@gantry/runtime';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { startOtlpReceiver, startSite, waitFor } from '../support/index.ts';
+import { startOtlpReceiver, startSite, type TestSite, waitFor } from '../support/index.ts';
 import { auditedFor, discontinueAsWrongEntry, placeOrder, registerPatient } from './events.ts';
 import { image, newId, newSeries, send } from './images.ts';
 
-let site;
-let otlp;
+let site: TestSite;
+let otlp: Awaited<ReturnType<typeof startOtlpReceiver>>;
 beforeAll(async () => {
   otlp = await startOtlpReceiver();
   const spec = { timeZone: 'Europe/Berlin', storage: { seriesStoredDelaySeconds: 0 } };

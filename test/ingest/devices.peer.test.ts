@@ -10,6 +10,7 @@ import {
   pythonPath,
   run,
   runOk,
+  type TestSite,
   temporaryDirectory,
   waitFor,
 } from '../support/index.ts';
@@ -19,9 +20,9 @@ import { blobsOf, startSiteOn, storedFiles } from './stores.ts';
 describe.each(['a directory', 'S3'])('with images in %s', (store) => {
   const directory = temporaryDirectory();
   const file = (name) => join(directory, name);
-  let site;
-  let stop;
-  let callbackPort;
+  let site: TestSite;
+  let stop: () => Promise<unknown>;
+  let callbackPort: number;
 
   beforeAll(async () => {
     const authority = await createAuthority({ commonName: 'Test CA', days: 1 });

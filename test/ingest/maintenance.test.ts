@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { generateUid, Tag } from '@gantry/dicom';
 import { sql } from '@gantry/runtime';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { gantry, startSite, temporaryDirectory, waitFor } from '../support/index.ts';
+import { gantry, startSite, type TestSite, temporaryDirectory, waitFor } from '../support/index.ts';
 import { discontinueAsWrongEntry, registerPatient } from './events.ts';
 import {
   cases,
@@ -18,7 +18,7 @@ import {
 } from './images.ts';
 import { storedFiles } from './stores.ts';
 
-let site;
+let site: TestSite;
 beforeAll(async () => {
   const compression = [{ when: { callingAeTitles: ['PACKED'] }, codec: 'JPEGLS' }];
   site = await startSite({ spec: { storage: { compression } } });

@@ -1,11 +1,11 @@
 import { generateUid, Tag } from '@gantry/dicom';
 import { sql } from '@gantry/runtime';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { startSite, waitFor } from '../support/index.ts';
+import { startSite, type TestSite, waitFor } from '../support/index.ts';
 import { auditedFor, discontinueAsWrongEntry, placeOrder, registerPatient } from './events.ts';
 import { cases, image, indexed, newId, newSeries, post, retrieve, send } from './images.ts';
 
-let site;
+let site: TestSite;
 beforeAll(async () => {
   site = await startSite({ spec: { storage: { seriesStoredDelaySeconds: 0 } } });
 });
@@ -208,6 +208,18 @@ describe('the patient feed', () => {
     for (const sent of [early, late, mixed]) {
       expect((await retrieve(site, sent)).string(Tag.PatientID)).toBe(survivor.PatientID);
     }
+  });
+
+  it('follows a merge that is turned round', async () => {
+    const [first, second] = [newSeries(), newSeries(BETA)];
+    const sent = [image(first), image(second)];
+    await send(site, sent);
+    await registerPatient(site, first, [second]);
+    await registerPatient(site, second, [first]);
+    sent.push(image(another(first)));
+    await send(site, sent.slice(2));
+    for (const one of sent) expect((await indexed(site, one)).patient).toBe(second.PatientID);
+    expect((await indexed(site, sent[1])).corrections).toBeNull();
   });
 
   it('does not rename images into a stranger who is registered under their ID', async () => {

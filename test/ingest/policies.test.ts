@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { DataSet, generateUid, SopClass, Tag, TransferSyntax, writeDataSet } from '@gantry/dicom';
 import { connect } from '@gantry/dimse';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { startSite, temporaryDirectory, waitFor } from '../support/index.ts';
+import { startSite, type TestSite, temporaryDirectory, waitFor } from '../support/index.ts';
 import {
   associate,
   CT,
@@ -26,7 +26,7 @@ const { ImplicitVRLittleEndian: IMPLICIT, JPEGBaseline8Bit: JPEG } = TransferSyn
 const shared = temporaryDirectory();
 const device = (aeTitle, storage, rest = {}) => ({ aeTitle, storage, ...rest });
 const only = (callingAeTitle, codec) => ({ when: { callingAeTitles: [callingAeTitle] }, codec });
-let site;
+let site: TestSite;
 
 beforeAll(async () => {
   const storage = {

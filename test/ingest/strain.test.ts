@@ -14,7 +14,7 @@ import {
   storeCommand,
   u32,
 } from '../../packages/dimse/src/testing/scripted-peer.ts';
-import { runOk, startSite, temporaryDirectory, waitFor } from '../support/index.ts';
+import { runOk, startSite, type TestSite, temporaryDirectory, waitFor } from '../support/index.ts';
 import { registerPatient } from './events.ts';
 import {
   associate,
@@ -34,7 +34,7 @@ import { storedFiles } from './stores.ts';
 const MIB = 2 ** 20;
 // Hashing a gibibyte a second time, to sign it, would prove nothing here.
 const spec = { signing: { enabled: false }, storage: { limits: { maxInflatedBytes: 64 * MIB } } };
-let site;
+let site: TestSite;
 beforeAll(async () => {
   site = await startSite({ spec });
 });
@@ -140,11 +140,18 @@ describe('bad data', () => {
           TransferSyntax.DeflatedExplicitVRLittleEndian,
         ),
       ).toMatch(/^c000 .*maxInflatedBytes/);
+      const zeros = deflateRawSync(Buffer.alloc(60 * MIB), { level: 1 });
+      expect(
+        await refusal(
+          Buffer.concat([zeros], (zeros.length + 1) & ~1),
+          TransferSyntax.DeflatedExplicitVRLittleEndian,
+        ),
+      ).toMatch(/^c000 /);
       const { peer } = await scripted();
       peer.send(Buffer.of(4, 0), u32(0xfffffff0));
       expect((await peer.next())[0]).toBe(7);
     });
-    expect(growth).toBeLessThan(150);
+    expect(growth).toBeLessThan(200);
     expect(site.logs()).toContain('maxDepth');
     expect(await storedFiles(site)).toEqual(before);
     expect(readdirSync(incoming())).toEqual([]);

@@ -1,10 +1,14 @@
+import { isKeyword, Tag, vrInfo, vrOf } from '@gantry/dicom';
 import { z } from 'zod';
 import { aeTitle, uid } from './fields.ts';
+
+const isText = (name: string) => isKeyword(name) && vrInfo[vrOf(Tag[name])].type === 'text';
 
 const keyword = z
   .string()
   .max(64)
-  .regex(/^[A-Z][A-Za-z0-9]*$/, 'must be a DICOM keyword, such as StudyDescription');
+  .regex(/^[A-Za-z0-9]+$/, { abort: true, error: 'must be a keyword, such as StudyDescription' })
+  .refine(isText, 'must be the DICOM keyword of a text attribute, such as StudyDescription');
 
 /** The UIDs that place an image cannot be coerced, nor what says how to decode it. */
 const FIXED =
@@ -24,6 +28,10 @@ export const coercionRules = z
         value: z
           .string()
           .max(1024)
+          .refine(
+            (value) => (value.match(/(?<=\{)\w+(?=\})/g) ?? []).every(isText),
+            'what is in braces must be the DICOM keyword of a text attribute',
+          )
           .optional()
           .describe('The new value. `{Keyword}` stands for the value of that attribute.'),
         when: z

@@ -50,6 +50,11 @@ const limits = z
       .max(256)
       .default(16)
       .describe('Outstanding operations granted to a device that asks for asynchronous ones.'),
+    largeObjectsAtOnce: z
+      .int()
+      .min(1)
+      .default(16)
+      .describe('Objects over 4 MiB that one replica receives at once; further ones wait.'),
     maxValueLength: z
       .int()
       .min(1024)
@@ -63,7 +68,7 @@ const limits = z
     maxInflatedBytes: z
       .int()
       .min(65_536)
-      .default(1 << 30)
+      .default(512 << 20)
       .describe('The most that a deflated object may inflate to.'),
   })
   .prefault({})

@@ -1,15 +1,13 @@
-import { DataSet, isKeyword, Tag, toDicomJson, vrInfo, vrOf } from '@gantry/dicom';
+import { DataSet, isKeyword, Tag, toDicomJson } from '@gantry/dicom';
 import { fitsWildcard } from '@gantry/dicom/matching';
 import type { CoercionRule } from '@gantry/site';
 import type { Supply } from '../ingest/policy.ts';
 import type { Changes } from './corrections.ts';
 import { textOf } from './patient-changes.ts';
 
-export class CoercionError extends Error {}
-
-function textTag(keyword: string): number {
-  if (isKeyword(keyword) && vrInfo[vrOf(Tag[keyword])].type === 'text') return Tag[keyword];
-  throw new CoercionError(`A coercion rule names ${keyword}, which is no text attribute`);
+function tagOf(keyword: string): number {
+  if (isKeyword(keyword)) return Tag[keyword];
+  throw new Error(`the site's schema let the keyword ${keyword} through`);
 }
 
 function supplied(received: DataSet, supply: Supply): DataSet {
@@ -38,14 +36,14 @@ export function coerce(received: DataSet, supply: Supply, rules: readonly Coerci
   const values = supplied(received, supply);
   const removed = new Set<number>();
   const current = (keyword: string) => {
-    const tag = textTag(keyword);
+    const tag = tagOf(keyword);
     return removed.has(tag) ? '' : textOf(values.has(tag) ? values : received, tag);
   };
   for (const { attribute, action, value = '', when } of rules) {
     if (!when.every((test) => fitsWildcard(test.matches, current(test.attribute)))) continue;
     if (action === 'Supply' && current(attribute) !== '') continue;
     const text = value.replace(/\{(\w+)\}/g, (_, keyword: string) => current(keyword));
-    const tag = textTag(attribute);
+    const tag = tagOf(attribute);
     values.delete(tag);
     removed.delete(tag);
     if (action === 'Remove') {

@@ -1,5 +1,5 @@
 import type { StoredInstance } from '@gantry/proto';
-import { type ServiceContext, sql, type Transaction } from '@gantry/runtime';
+import { isTransient, type ServiceContext, sql, type Transaction } from '@gantry/runtime';
 import { agentOf, type Sender } from '../ingest/policy.ts';
 import { announceReports } from './reports.ts';
 import { loadSeries, type SeriesState } from './series-state.ts';
@@ -53,25 +53,38 @@ export async function announceSeries(transaction: Transaction, state: SeriesStat
   });
 }
 
-/** Announces and audits one series that has gone quiet. Returns false if none is due. */
-export function announceNext(context: ServiceContext): Promise<boolean> {
-  const { database, tracer, site } = context;
-  return database.transaction(async (transaction) => {
-    const [due] = await transaction.query<{ key: number }>(sql`
-      UPDATE series SET announce_at = NULL
-      WHERE key = (
-        SELECT key FROM series WHERE announce_at <= now()
-        ORDER BY announce_at LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED)
-      RETURNING key`);
-    if (!due) return false;
-    const state = await loadSeries(transaction, due.key, site.current.spec.timeZone);
-    const attributes = { 'dicom.series.uid': state.series.seriesInstanceUid };
-    await tracer.span('announce series', { parent: state.trace, attributes }, async () => {
-      await auditArrivals(transaction, state);
-      await announceSeries(transaction, state);
-      const which = sql`se.key = ${due.key}`;
-      await announceReports(context, transaction, state, { which, hidden: false });
-    });
-    return true;
+async function announce(context: ServiceContext, transaction: Transaction, key: number) {
+  const state = await loadSeries(transaction, key, context.site.current.spec.timeZone);
+  const attributes = { 'dicom.series.uid': state.series.seriesInstanceUid };
+  await context.tracer.span('announce series', { parent: state.trace, attributes }, async () => {
+    await auditArrivals(transaction, state);
+    await announceSeries(transaction, state);
+    const which = sql`se.key = ${key}`;
+    await announceReports(context, transaction, state, { which, hidden: false });
   });
+}
+
+/** Announces and audits one series that has gone quiet. Returns false if none is due. */
+export async function announceNext(context: ServiceContext): Promise<boolean> {
+  const { database } = context;
+  let key: number | undefined;
+  try {
+    return await database.transaction(async (transaction) => {
+      const [due] = await transaction.query<{ key: number }>(sql`
+        UPDATE series SET announce_at = NULL
+        WHERE key = (
+          SELECT key FROM series WHERE announce_at <= now()
+          ORDER BY announce_at LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED)
+        RETURNING key`);
+      key = due?.key;
+      if (due) await announce(context, transaction, due.key);
+      return due !== undefined;
+    });
+  } catch (error) {
+    if (key === undefined || isTransient(error)) throw error;
+    // One series that cannot be announced must not hold up all the others.
+    await database.query(sql`
+      UPDATE series SET announce_at = now() + interval '1 minute' WHERE key = ${key}`);
+    throw error;
+  }
 }

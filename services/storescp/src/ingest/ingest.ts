@@ -2,13 +2,13 @@ import { DicomError } from '@gantry/dicom';
 import { Status } from '@gantry/dimse';
 import { activeTraceContext, patientResourceId, type ServiceContext } from '@gantry/runtime';
 import type { Archive, IngestOrigin, IngestRequest, IngestResult } from '../archive.ts';
-import { CoercionError } from '../corrections/coercion.ts';
 import type { Reclaimer } from '../files/reclaim.ts';
 import type { Filed } from '../filing/file-image.ts';
 import { dataSetSource } from '../outgoing/open.ts';
 import { checkIncomingSignatures } from '../signing/incoming.ts';
 import type { Filer } from './filer.ts';
 import { type Kept, keep } from './keep.ts';
+import { LargeObjects } from './large-objects.ts';
 import { IngestMetrics } from './metrics.ts';
 import { unwrapFile } from './part10.ts';
 import { type Policy, policyFor } from './policy.ts';
@@ -18,7 +18,6 @@ const QUIET_MS = 100;
 
 function refusalOf(cause: unknown): Refusal {
   if (cause instanceof Refusal) return cause;
-  if (cause instanceof CoercionError) return new Refusal('bad-rule', cause.message);
   if (cause instanceof DicomError) {
     return new Refusal(cause.code === 'limit' ? 'limit-exceeded' : 'unreadable', cause.message);
   }
@@ -32,6 +31,7 @@ export class Ingest implements Archive {
   readonly #filer: Filer;
   readonly #reclaimer: Reclaimer;
   readonly #metrics: IngestMetrics;
+  readonly #large = new LargeObjects();
   #lastAt = -Infinity;
 
   constructor(context: ServiceContext, filer: Filer, reclaimer: Reclaimer) {
@@ -84,7 +84,10 @@ export class Ingest implements Archive {
       const request = await open();
       sopClassUid ||= request.named?.sopClassUid ?? '';
       sopInstanceUid ||= request.named?.sopInstanceUid ?? '';
-      kept = await keep(this.context.blobs, request, policy);
+      const limit = policy.storage.limits.largeObjectsAtOnce;
+      kept = await this.#large.pace(request.dataSet, limit, (dataSet) =>
+        keep(this.context.blobs, { ...request, dataSet }, policy),
+      );
       await this.#checkSignatures(kept);
       const filed = await this.#filer.file({ ...kept, transfer, startedAt });
       if (filed.outcome === 'duplicate') await this.#discard(kept);

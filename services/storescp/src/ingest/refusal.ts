@@ -14,7 +14,6 @@ const statuses = {
   'signature-required': Status.NotAuthorized,
   'unknown-instance': Status.NotAuthorized,
   'reference-forbidden': Status.NotAuthorized,
-  'bad-rule': Status.ProcessingFailure,
   interrupted: Status.ProcessingFailure,
 } as const;
 

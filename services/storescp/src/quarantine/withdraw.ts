@@ -1,7 +1,7 @@
 import { type ServiceContext, type Sql, sql, type Transaction } from '@gantry/runtime';
 import { announceSeries, auditArrivals } from '../events/announce.ts';
 import { announceReports } from '../events/reports.ts';
-import { loadSeries } from '../events/series-state.ts';
+import { loadSeries, type SeriesState } from '../events/series-state.ts';
 import { imageName, recordDecision } from '../files/decisions.ts';
 import type { Hold } from './reasons.ts';
 
@@ -32,12 +32,19 @@ function moveToQuarantine(transaction: Transaction, which: Sql, hold: Hold, dism
     RETURNING uid, received_sha256`);
 }
 
-async function dropIfEmpty(transaction: Transaction, seriesKey: number, keepStudy = 0) {
+/** A series that is left empty is announced at once, as its row goes. */
+async function settleSeries(transaction: Transaction, series: SeriesState, keepStudy = 0) {
+  const { key } = series;
   const [dropped] = await transaction.query<{ study_key: number }>(sql`
     DELETE FROM series
-    WHERE key = ${seriesKey} AND NOT EXISTS (SELECT FROM instances WHERE series_key = ${seriesKey})
+    WHERE key = ${key} AND NOT EXISTS (SELECT FROM instances WHERE series_key = ${key})
     RETURNING study_key`);
-  if (!dropped || dropped.study_key === keepStudy) return;
+  if (!dropped) {
+    await transaction.query(sql`UPDATE series SET announce_at = now() WHERE key = ${key}`);
+    return;
+  }
+  await announceSeries(transaction, series);
+  if (dropped.study_key === keepStudy) return;
   await transaction.query(sql`
     DELETE FROM studies st
     WHERE key = ${dropped.study_key} AND NOT EXISTS (SELECT FROM series WHERE study_key = st.key)`);
@@ -70,7 +77,6 @@ export async function withdraw(
       images: moved.map((row) => imageName(row.uid, row.received_sha256)),
       held: { ...hold, dismissed },
     });
-    await announceSeries(transaction, series);
     transaction.audit({
       kind: 'instances-quarantined',
       action: 'U',
@@ -85,6 +91,6 @@ export async function withdraw(
         },
       ],
     });
-    await dropIfEmpty(transaction, key, keepStudy);
+    await settleSeries(transaction, series, keepStudy);
   }
 }
