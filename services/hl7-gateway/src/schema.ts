@@ -12,7 +12,16 @@ export const migrations: readonly Migration[] = [
         refs text[],
         entry json NOT NULL
       );
-      CREATE INDEX records_owner ON records (owner) WHERE owner IS NOT NULL`,
+      CREATE INDEX records_owner ON records (owner) WHERE owner IS NOT NULL;
+
+      -- A plan is kept for a connection's life. One made for a small table would scan a large one.
+      CREATE FUNCTION lock_records(keys text[]) RETURNS SETOF records LANGUAGE plpgsql
+      SET enable_seqscan = off SET plan_cache_mode = force_generic_plan AS $$
+      BEGIN
+        RETURN QUERY SELECT * FROM records
+        WHERE key = ANY (keys || ARRAY(SELECT unnest(refs) FROM records WHERE key = ANY (keys)))
+        ORDER BY key FOR UPDATE;
+      END $$`,
   },
   {
     name: 'journal',

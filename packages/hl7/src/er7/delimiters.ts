@@ -44,5 +44,5 @@ export function encodingCharacters(d: Delimiters): string {
 }
 
 export function splitOn(text: string, delimiter: string): string[] {
-  return delimiter ? text.split(delimiter) : [text];
+  return delimiter && text.includes(delimiter) ? text.split(delimiter) : [text];
 }

@@ -57,6 +57,7 @@ export function unescapeText(raw: string, { delimiters, decodeBytes }: Syntax): 
 
 /** Makes any text one value: it can end no component, field, segment or MLLP frame. */
 export function escapeText(text: string, delimiters: Delimiters): string {
+  if (/^[A-Za-z\d]*$/.test(text)) return text;
   const mark = delimiters.escape;
   const escaped = (sequence: string) => (mark ? mark + sequence + mark : ' ');
   if (text === '""') return escaped('X2222');

@@ -24,8 +24,9 @@ export class Field {
   get isEmpty(): boolean {
     const { component, repetition, subcomponent } = this.syntax.delimiters;
     for (const character of this.raw) {
-      const filler = [' ', component, repetition, subcomponent].includes(character);
-      if (!filler) return false;
+      const isDelimiter =
+        character === component || character === repetition || character === subcomponent;
+      if (!isDelimiter && character !== ' ') return false;
     }
     return true;
   }
@@ -44,9 +45,13 @@ export class Field {
 
   /** A component of the first repetition; of a component, a subcomponent. Counted from 1. */
   part(position: number): Field {
-    const level = this.location.component ? 'subcomponent' : 'component';
-    const raw = this.raw === NULL ? NULL : (this.parts()[position - 1] ?? '');
-    return new Field(raw, { ...this.location, [level]: position }, this.syntax);
+    const { segment, sequence, field, component } = this.location;
+    const raw =
+      this.raw === NULL || this.raw === '' ? this.raw : (this.parts()[position - 1] ?? '');
+    const location = component
+      ? { segment, sequence, field, component, subcomponent: position }
+      : { segment, sequence, field, component: position };
+    return new Field(raw, location, this.syntax);
   }
 
   /** The unescaped, trimmed first value of a part. Empty if absent or `""`. */

@@ -26,6 +26,8 @@ export interface Transaction extends Queryable {
   ): void;
   /** Records an audit event if the transaction commits. */
   audit(entry: AuditEntry, traceContext?: TraceContext): void;
+  /** Runs a statement last, in the round trip of the commit. Its failure is the transaction's. */
+  defer(statement: Sql): void;
   /** Waits until no other transaction of this service holds the name, and holds it to the end. */
   lock(name: string): Promise<void>;
   tryLock(name: string): Promise<boolean>;
@@ -99,6 +101,7 @@ export class Database implements Queryable {
   ): Promise<Result> {
     const envelopes: Envelope[] = [];
     const actions: (() => void)[] = [];
+    const deferred: Sql[] = [];
     const result = await this.withClient(async (client) => {
       try {
         // The connection is pipelined: BEGIN travels with the first statement, and the events
@@ -106,9 +109,10 @@ export class Database implements Queryable {
         const begin = durable ? 'BEGIN' : 'BEGIN; SET LOCAL synchronous_commit = off';
         const begun = execute(client, begin);
         begun.catch(() => {});
-        const value = await work(this.transactionOn(client, envelopes, actions));
+        const value = await work(this.transactionOn(client, envelopes, actions, deferred));
+        const written = deferred.map((statement) => execute(client, statement));
         const published = envelopes.length > 0 && execute(client, insertIntoOutbox(envelopes));
-        await Promise.all([begun, published, commit(client)]);
+        await Promise.all([begun, ...written, published, commit(client)]);
         return value;
       } catch (error) {
         await rollBack(client);
@@ -124,12 +128,14 @@ export class Database implements Queryable {
     client: pg.PoolClient,
     envelopes: Envelope[],
     actions: (() => void)[],
+    deferred: Sql[],
   ): Transaction {
     const lockId = (name: string) => sql`hashtextextended(${`${this.schema}/${name}`}, 0)`;
     return {
       query: (statement) => execute(client, statement),
       publish: (...event) => envelopes.push(envelopeOf(...event)),
       audit: (entry, trace) => envelopes.push(auditEvent(this.service, entry, trace)),
+      defer: (statement) => deferred.push(statement),
       afterCommit: (action) => actions.push(action),
       async lock(name) {
         await execute(client, sql`SELECT pg_advisory_xact_lock(${lockId(name)})`);

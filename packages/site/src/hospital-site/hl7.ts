@@ -113,6 +113,10 @@ export const hl7Sender = z.strictObject({
     .max(16)
     .optional()
     .describe('The identifier type (PID-3.5) to prefer. Default: MR or PI.'),
+  updatePatients: z
+    .boolean()
+    .default(true)
+    .describe("False: the sender's PID segments register new patients, but change no known one."),
   defaultModality: modality
     .optional()
     .describe('Makes an order that names no modality an imaging order of this one.'),

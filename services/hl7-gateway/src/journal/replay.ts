@@ -46,7 +46,7 @@ export function replayer({ database, site }: ServiceContext, outbound: Outbound)
         WHERE id = ${id}`);
       // What was accepted before has been forwarded before.
       if (row.outcome === 'error')
-        await outbound.forward(transaction, id, reading, patientIdsOf(records));
+        outbound.forward(transaction, id, reading, patientIdsOf(records));
       transaction.audit({ ...auditOf(id, message, agent, verdict, records), reason: 'replayed' });
       return { ...verdict, warnings };
     });

@@ -40,7 +40,7 @@ export function examStatusHandler(
     if (!status || status === before?.status || routes.length === 0) return;
     const controlId = newControlId();
     const change = { order: row.order, patient, status, controlId, siteName: site.current.name };
-    await outbound.enqueue(transaction, routes, {
+    outbound.enqueue(transaction, routes, {
       messageId: null,
       type: 'ORM^O01',
       controlId,

@@ -4,7 +4,7 @@ import { typeOf } from '../feed/message-types.ts';
 import type { Reading } from '../feed/reading.ts';
 import { isSame } from '../records/records.ts';
 import { Courier } from './courier.ts';
-import { backlog, enqueue, type Outgoing } from './queue.ts';
+import { backlog, insertDeliveries, type Outgoing } from './queue.ts';
 
 /** The site's outbound routes: their queues, and a courier for each. */
 export class Outbound {
@@ -60,12 +60,7 @@ export class Outbound {
   }
 
   /** Queues an accepted message, in the transaction that accepts it. */
-  async forward(
-    transaction: Transaction,
-    messageId: string,
-    reading: Reading,
-    patientIds: string[],
-  ) {
+  forward(transaction: Transaction, messageId: string, reading: Reading, patientIds: string[]) {
     const { message, sender } = reading;
     const type = typeOf(message);
     const routes = this.routesOf(sender.name).filter(({ messageTypes }) =>
@@ -77,12 +72,12 @@ export class Outbound {
     const { controlId, encoding } = message;
     const content = message.toString();
     const outgoing = { messageId, type, controlId, content, encoding, patientIds };
-    await this.enqueue(transaction, routes, { ...outgoing, ...activeTraceContext() });
+    this.enqueue(transaction, routes, { ...outgoing, ...activeTraceContext() });
   }
 
-  async enqueue(transaction: Transaction, routes: readonly Hl7Route[], message: Outgoing) {
+  enqueue(transaction: Transaction, routes: readonly Hl7Route[], message: Outgoing) {
     const names = routes.map((route) => route.name);
-    await enqueue(transaction, names, message);
+    transaction.defer(insertDeliveries(names, message));
     transaction.afterCommit(() => this.wake(names));
   }
 

@@ -1,4 +1,4 @@
-import { type Queryable, sql, type TraceContext } from '@gantry/runtime';
+import { type Queryable, type Sql, sql, type TraceContext } from '@gantry/runtime';
 
 export interface Outgoing extends TraceContext {
   /** The journal's id, if the message is forwarded. */
@@ -19,14 +19,14 @@ export interface Queued extends Outgoing {
   rejections: number;
 }
 
-export async function enqueue(transaction: Queryable, routes: string[], message: Outgoing) {
-  await transaction.query(sql`
+export function insertDeliveries(routes: string[], message: Outgoing): Sql {
+  return sql`
     INSERT INTO deliveries (
       route, message_id, type, control_id, content, encoding, patient_ids, traceparent, tracestate
     )
     SELECT unnest(${routes}::text[]), ${message.messageId}::uuid, ${message.type},
       ${message.controlId}, ${message.content}, ${message.encoding}, ${message.patientIds}::text[],
-      ${message.traceparent}, ${message.tracestate}`);
+      ${message.traceparent}, ${message.tracestate}`;
 }
 
 /** The message whose turn it is. With `blocking`, that may be one that has failed. */

@@ -75,7 +75,14 @@ export function formatAnswer(
 
 /** The acknowledgements of a batch go back as one batch (HL7 2.10.3.3). */
 export function batchAnswer(headers: readonly Buffer[], answers: readonly Buffer[]): Buffer {
-  const requests = headers.map((header) => parseMessage(header));
+  const requests = headers.flatMap((header) => {
+    try {
+      return [parseMessage(header)];
+    } catch {
+      // The messages have been applied, and must be answered even if their envelope is unreadable.
+      return [];
+    }
+  });
   const envelope = (name: string, trailer: string, count: number) => {
     const request = requests.find((one) => one.segment(name));
     const echo = (field: number) => request?.segment(name)?.field(field);

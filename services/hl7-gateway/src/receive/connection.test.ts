@@ -64,6 +64,13 @@ describe('framing', () => {
     socket.destroy();
   });
 
+  test('a batch whose header cannot be read is still answered', async () => {
+    const { socket, until } = await link();
+    socket.write(framed(`BHS|^^^^|\r${withId('B4')}`));
+    expect(await until(1)).toEqual(['MSA|AA|B4']);
+    socket.destroy();
+  });
+
   test('enhanced mode gets a commit and an application acknowledgement', async () => {
     const { socket, until } = await link();
     socket.write(

@@ -21,6 +21,7 @@ import {
 } from '../journal/journal.ts';
 import type { Replay } from '../journal/replay.ts';
 import type { Outbound } from '../outbound/outbound.ts';
+import type { Records } from '../records/records.ts';
 import { writeChanges } from '../records/store.ts';
 import { ackCodes, formatAnswer, type Verdict, verdictOf } from './answers.ts';
 import { applyIn, auditOf, despiteCollisions, isCollision, patientIdsOf } from './apply.ts';
@@ -79,7 +80,12 @@ function agentOf({ message, sender, origin }: Arrival): AuditAgent {
   return { type: 'application', name, address: origin.address };
 }
 
-function entryOf(arrival: Arrival, answer: Answer, digest?: Buffer): JournalEntry {
+function entryOf(
+  arrival: Arrival,
+  answer: Answer,
+  digest?: Buffer,
+  records?: Records,
+): JournalEntry {
   const { id, message, bytes } = arrival;
   return {
     id,
@@ -91,7 +97,7 @@ function entryOf(arrival: Arrival, answer: Answer, digest?: Buffer): JournalEntr
     verdict: answer,
     warnings: [...(message?.warnings ?? []), ...(arrival.warnings ?? [])],
     acks: answer.acks,
-    terms: termsOf(message),
+    terms: termsOf(message, records),
     traceId: traceIdOf(activeTraceContext()),
     configuration: arrival.site.version,
   };
@@ -199,12 +205,11 @@ export class Intake {
     await this.context.database.transaction(async (transaction) => {
       const records = await applyIn(transaction, effects);
       const entry = {
-        ...entryOf(arrival, answer, digest),
+        ...entryOf(arrival, answer, digest, records),
         warnings: [...reading.warnings],
-        terms: termsOf(message, records),
       };
-      await transaction.query(sql`WITH ${writeChanges(records.changes())} ${insertEntry(entry)}`);
-      await this.outbound.forward(transaction, arrival.id, reading, patientIdsOf(records));
+      transaction.defer(sql`WITH ${writeChanges(records.changes())} ${insertEntry(entry)}`);
+      this.outbound.forward(transaction, arrival.id, reading, patientIdsOf(records));
       transaction.audit(auditOf(arrival.id, message, agentOf(arrival), answer, records));
     });
     return answer;
@@ -213,7 +218,7 @@ export class Intake {
   private async refuse(arrival: Arrival, verdict: Verdict, digest?: Buffer): Promise<Answer> {
     const answer = answerTo(arrival, verdict);
     await this.context.database.transaction(async (transaction) => {
-      await transaction.query(insertEntry(entryOf(arrival, answer, digest)));
+      transaction.defer(insertEntry(entryOf(arrival, answer, digest)));
       transaction.audit(auditOf(arrival.id, arrival.message, agentOf(arrival), verdict));
     });
     return answer;

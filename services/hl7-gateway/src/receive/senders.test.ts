@@ -1,6 +1,9 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { createAuthority, issueCertificate } from '@gantry/runtime/certificates';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { startGateway, type TestGateway, waitFor } from '../testing/gateway.ts';
+import { gantry, temporaryDirectory } from '../../../../test/support/index.ts';
+import { startDestination, startGateway, type TestGateway, waitFor } from '../testing/gateway.ts';
 import { freshOrder } from '../testing/messages.ts';
 
 const authority = await createAuthority({ commonName: 'Test CA', days: 1 });
@@ -94,4 +97,39 @@ test('the conformance profile is public, and lists every message and budget', as
   );
   expect(xml).toContain('<Interface Sender="slow" MessagesPerSecond="1"');
   expect(xml).not.toContain('192.0.2');
+});
+
+test('gantry hl7 send shows a client certificate', async () => {
+  const cwd = temporaryDirectory();
+  const files = { ...(await leaf('ris')), ca: authority.certificate };
+  for (const [name, pem] of Object.entries(files)) writeFileSync(join(cwd, name), pem);
+  const options = Object.keys(files).flatMap((name) => [`--${name}`, name]);
+  const input = freshOrder({ 3: 'MUTUAL', 15: 'AL', 16: 'SU' });
+  const args = ['hl7', 'send', '--port', `${gateway.ports.hl7Tls}`, ...options, '--show-ack', '-'];
+  expect(await gantry(args, { cwd, input })).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('  MSA|AA|'),
+  });
+});
+
+test("a TLS route shows the site's certificate, and sends nothing to a server that it cannot verify", async () => {
+  const stranger = await createAuthority({ commonName: 'Other CA', days: 1 });
+  const demands = { ca: authority.certificate, requestCert: true };
+  const trusted = await startDestination(undefined, { ...(await leaf('ris')), ...demands });
+  const untrusted = await startDestination(undefined, await leaf('ris', stranger));
+  const routes = Object.entries({ trusted, untrusted }).map(([name, { address }]) => ({
+    name,
+    address,
+    tls: true,
+    messageTypes: ['ORM'],
+  }));
+  await gateway.configure({ ...spec, hl7: { senders, routes } });
+  await gateway.send(freshOrder({ 3: 'NEAR', 10: 'T1' }));
+  await waitFor('the delivery', () => trusted.ids().includes('T1'));
+  await waitFor('the refusal', async () =>
+    /certificate/.test((await gateway.json('/deliveries?route=untrusted')).deliveries[0].lastError),
+  );
+  expect(untrusted.messages).toEqual([]);
+  trusted.stop();
+  untrusted.stop();
 });

@@ -84,5 +84,5 @@ export class Records {
 }
 
 export function isSame(a: unknown, b: unknown): boolean {
-  return JSON.stringify(a) === JSON.stringify(b);
+  return a === b || (b !== undefined && JSON.stringify(a) === JSON.stringify(b));
 }

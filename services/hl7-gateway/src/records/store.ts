@@ -8,11 +8,7 @@ import type { Change, RecordSource, Stored } from './records.ts';
 export function storedRecords(transaction: Queryable): RecordSource {
   return {
     byKeys: (keys) =>
-      transaction.query<Stored>(sql`
-        SELECT entry, version FROM records
-        WHERE key = ANY (${keys}::text[] || ARRAY(
-          SELECT unnest(refs) FROM records WHERE key = ANY (${keys}::text[])))
-        ORDER BY key FOR UPDATE`),
+      transaction.query<Stored>(sql`SELECT entry, version FROM lock_records(${keys})`),
     byOwner: (owner) =>
       transaction.query<Stored>(sql`
         SELECT entry, version FROM records WHERE owner = ${owner} ORDER BY key FOR UPDATE`),

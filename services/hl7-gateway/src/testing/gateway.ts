@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
+import { createServer as createTlsServer } from 'node:tls';
 import { MllpClient } from '@gantry/hl7';
 import { EVERY_SCOPE, generateTokenKey, issueToken, type ServiceContext } from '@gantry/runtime';
 import { Host, siteReader } from '@gantry/runtime/host';
@@ -138,10 +139,13 @@ export async function openLink(port: number) {
 }
 
 /** A scripted destination. `reply` returns the MSA segments to send, or nothing to stay silent. */
-export async function startDestination(reply = (id: string, _text: string) => [`MSA|AA|${id}`]) {
+export async function startDestination(
+  reply = (id: string, _text: string) => [`MSA|AA|${id}`],
+  tls?: object,
+) {
   const messages: string[] = [];
   const sockets = new Set();
-  const server = createServer((socket) => {
+  const server = (tls ? createTlsServer : createServer)(tls ?? {}, (socket) => {
     sockets.add(socket);
     let pending = '';
     socket

@@ -124,6 +124,8 @@ export class PatientUpdate {
   }
 
   applyTo({ key, resource, patient }: PatientEntry): PatientEntry {
+    if (resource.identifier && !this.reading.sender.updatePatients)
+      return { key, resource, patient };
     const updated = patched(resource, { identifier: this.identifiers(resource), ...this.patch });
     if (updated.deceasedDateTime) updated.deceasedBoolean = undefined;
     const attributes = mergeAttributes(patientRules, patient.attributes, this.attributes);

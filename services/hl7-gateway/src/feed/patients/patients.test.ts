@@ -79,6 +79,12 @@ describe('demographics', () => {
     ]);
   });
 
+  test('a sender with updatePatients: false registers patients and changes none', async () => {
+    const feed = testFeed({}, { updatePatients: false });
+    await feed.sendAll(order(), adt('A08', pid('P1', { 5: 'TEST^ALP' })));
+    expect(feed.patients()).toMatchObject([{ version: 1, patient: { name: 'TEST^ALPHA' } }]);
+  });
+
   test('the legal name counts, with its ideographic and phonetic forms', async () => {
     const feed = testFeed();
     await feed.send(
