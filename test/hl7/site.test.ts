@@ -15,7 +15,10 @@ import {
 let site: TestSite;
 beforeAll(async () => {
   const devices = { 'us-1': { aeTitle: 'US01', modalities: ['US'] } };
-  site = await startSite({ spec: { issuerOfPatientId: 'GENERAL' }, devices });
+  site = await startSite({
+    spec: { issuerOfPatientId: 'GENERAL', hl7: { mergeReversal: 'Swap' } },
+    devices,
+  });
 });
 afterAll(() => site?.stop());
 
@@ -89,7 +92,15 @@ test('an order without a station reaches the devices of its modality, and follow
     (await search('Patient?identifier=OLD&active=true')).every(({ id }) => id === survivor.id),
   );
 
-  await send(saved('cancel.hl7', order('CA', 'PID|||OLD')));
+  await send(saved('reversal.hl7', message('ADT^A40', 'PID|||OLD||TEST^ALPHA', 'MRG|NEW')));
+  await listed('OLD TEST^ALPHA');
+  await waitFor('the order to move back', async () => {
+    const [{ subject }] = await search('ServiceRequest');
+    const patient = await site.json(`/fhir/r5/${subject.reference}`);
+    return patient.active && patient.identifier[0].value === 'OLD';
+  });
+
+  await send(saved('cancel.hl7', order('CA', 'PID|||NEW')));
   await listed();
   await waitFor(
     'the cancellation',

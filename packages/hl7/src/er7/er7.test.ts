@@ -29,8 +29,12 @@ describe('segments', () => {
     );
   });
 
+  test('of a Windows file may end in a lone LF here and there', () => {
+    expect(names(`${MSH}\r\nOBX|1|TX|||a\nb\nZDS|1.2`)).toEqual(['MSH', 'OBX', 'ZDS']);
+  });
+
   test('may mix endings, but within a text a lone LF never starts one', () => {
-    const message = parseMessage(`${MSH}\r\nPID|||1\nOBR|1|Has\nCHF|x\r\nNTE|||a\nPID|||2`);
+    const message = parseMessage(`${MSH}\rPID|||1\nOBR|1|Has\nCHF|x\r\nNTE|||a\nPID|||2`);
     expect(message.segments.map(({ name }) => name)).toEqual(['MSH', 'PID', 'OBR', 'NTE']);
     expect([message.get('OBR-2'), message.warnings.length]).toEqual(['Has\nCHF', 1]);
   });

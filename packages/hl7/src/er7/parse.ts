@@ -26,21 +26,22 @@ const startsSegment = (line: string, separator: string) =>
   line[3] === separator && familiar.test(line.slice(0, 3));
 
 /**
- * Where segments end in CR, a lone LF is text. MSH holds no text, so its ending tells. Only a file
- * that mixes endings has a lone LF and a segment's name outside of a segment for text.
+ * Where segments end in CR, a lone LF is text. MSH holds no text, so its ending tells. An edited
+ * file may mix endings: there a lone LF before a familiar name ends a segment, except in a
+ * segment for text where MSH ends as the standard says.
  */
 function splitLines(text: string, separator: string): string[] {
-  if (/\r|\n/.exec(text)?.[0] === '\n') return text.split(/\r*\n\r?|\r/);
+  const ending = /\r\n?|\n/.exec(text)?.[0];
+  if (ending === '\n') return text.split(/\r*\n\r?|\r/);
   return text.split(/\r\n*/).flatMap((line) => {
-    const [first = '', ...rest] = line.split('\n');
-    const lines = [first];
-    let inText = freeText.includes(first.slice(0, 3));
-    for (const piece of rest) {
-      if (inText || !startsSegment(piece, separator)) {
+    const lines: string[] = [];
+    let inText = false;
+    for (const piece of line.split('\n')) {
+      if (lines.length > 0 && (inText || !startsSegment(piece, separator))) {
         lines[lines.length - 1] += `\n${piece}`;
       } else {
         lines.push(piece);
-        inText = freeText.includes(piece.slice(0, 3));
+        inText = ending === '\r' && freeText.includes(piece.slice(0, 3));
       }
     }
     return lines;
