@@ -107,7 +107,6 @@ test("keeps a peer's AE titles and keys from leading out of its directories", as
 test.each([
   ['-csk +xi', 'PatientName'],
   ['-cs1 +xb', 'PatientID'],
-  ['-nse +xd +cl 9', 'ScheduledProcedureStepSequence'],
   ['--no-fail', 'PatientBirthDate=never'],
 ])('with %s, answers as DCMTK does for %s', async (options, key) => {
   const { dcmtk, folder } = await startFolderServers(root, ...options.split(' '));
@@ -120,4 +119,22 @@ test.each([
   };
   expect(await outcome(folder)).toEqual(await outcome(dcmtk));
   await folder.stop();
+});
+
+test('answers deflated, leaves sequences empty with -nse, and obeys --refuse', async () => {
+  const deflating = await startGantryWlmscpfs(root, '+xd', '+cl', '9', '-nse');
+  const { items, log } = await findscu(
+    deflating,
+    '-xd',
+    '+sr',
+    '-k',
+    'PatientID',
+    '-k',
+    '0040,0100',
+  );
+  expect(items[0].items(Tag.ScheduledProcedureStepSequence)).toEqual([]);
+  expect(items.map((one) => one.text(Tag.PatientID))).toEqual(['P1']);
+  expect(log).toContain('Deflated');
+  const refusing = await startGantryWlmscpfs(root, '--refuse');
+  await expect(findscu(refusing, '-k', 'PatientID')).rejects.toThrow('Association Rejected');
 });
