@@ -53,6 +53,11 @@ describe.each(['a directory', 'S3'])('with images in %s', (store) => {
       },
       devices: {
         ct: { aeTitle: 'CT01', address: { host: '127.0.0.1', port: callbackPort } },
+        cr: {
+          aeTitle: 'CR01',
+          address: { host: '127.0.0.1', port: callbackPort },
+          storage: { commitmentReport: 'NewAssociation' },
+        },
         secure: { aeTitle: 'SECURE', tls: 'Mutual' },
         mobile: { aeTitle: 'MOBILE', storage: { commitmentReport: 'SameAssociationOnly' } },
       },
@@ -173,16 +178,24 @@ describe.each(['a directory', 'S3'])('with images in %s', (store) => {
     });
   });
 
+  it('falls back on a new association when the device has released its own', async () => {
+    const report = commit({ mode: 'listen', port: callbackPort });
+    await commit({ mode: 'release', instances: [[CT, '1.2.3']] });
+    expect(await report).toMatchObject({ openedBy: 'ARCHIVE', failed: { '1.2.3': 0x0112 } });
+  });
+
   it('reports on a new association, from the title that was called, even after a crash', async () => {
     const sent = image();
     await send(site, [sent]);
-    expect(await commit({ mode: 'release', instances: [[CT, uidOf(sent)]] })).toEqual({
+    expect(
+      await commit({ calling: 'CR01', mode: 'release', instances: [[CT, uidOf(sent)]] }),
+    ).toEqual({
       status: 0,
     });
-    await waitFor('a failed attempt', () => site.logs().includes('will be tried again'));
+    await waitFor('a failed attempt', () => /CR01.*will be tried again/.test(site.logs()));
     await site.kill();
     await site.start();
-    expect(await commit({ mode: 'listen', port: callbackPort })).toMatchObject({
+    expect(await commit({ calling: 'CR01', mode: 'listen', port: callbackPort })).toMatchObject({
       eventType: 1,
       committed: [uidOf(sent)],
       openedBy: 'ARCHIVE',

@@ -111,6 +111,30 @@ it('rebuilds a lost index with its merges, its quarantine and what people decide
   });
 });
 
+it('hides again what was withdrawn after the backup of an index', async () => {
+  const series = newSeries();
+  const sent = image(series);
+  await send(site, [sent]);
+  const database = site.database('storescp');
+  const backup = [];
+  for (const table of ['studies', 'series', 'instances']) {
+    const name = sql.identifier(table);
+    const [{ row }] = await database.query(
+      sql`SELECT to_json(t) AS row FROM ${name} t ORDER BY key DESC LIMIT 1`,
+    );
+    backup.push(
+      sql`INSERT INTO ${name} OVERRIDING SYSTEM VALUE SELECT * FROM json_populate_record(NULL::${name}, ${JSON.stringify(row)})`,
+    );
+  }
+  await discontinueAsWrongEntry(site, series);
+  await waitFor('the withdrawal', async () => !(await indexed(site, sent)));
+  await database.query(sql`DELETE FROM quarantine WHERE uid = ${uidOf(sent)}`);
+  for (const statement of backup) await database.query(statement);
+  expect(await indexed(site, sent)).toBeDefined();
+  expect((await archive('reindex')).stdout).toContain('0 restored, 1 quarantined');
+  expect(await indexed(site, sent)).toBeUndefined();
+});
+
 it('reclaims abandoned transfers and replaced files, and nothing that is in use or unknown', async () => {
   const incoming = join(site.data, 'blobs', '.incoming');
   for (const name of ['abandoned', 'running']) writeFileSync(join(incoming, name), 'x');

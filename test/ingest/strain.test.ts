@@ -151,7 +151,7 @@ describe('bad data', () => {
       peer.send(Buffer.of(4, 0), u32(0xfffffff0));
       expect((await peer.next())[0]).toBe(7);
     });
-    expect(growth).toBeLessThan(200);
+    expect(growth).toBeLessThan(150);
     expect(site.logs()).toContain('maxDepth');
     expect(await storedFiles(site)).toEqual(before);
     expect(readdirSync(incoming())).toEqual([]);

@@ -15,6 +15,8 @@ export type Next = 'header' | 'load' | 'skip' | 'stop';
 
 const pixelTags = [Tag.PixelData, Tag.FloatPixelData, Tag.DoubleFloatPixelData];
 const SIGNATURE_GROUP = groupOf(Tag.Signature);
+/** Faulty writers misplace a few elements; a run of zeros reads as no end of them. */
+const MAX_MISPLACED = 16_384;
 
 /** Checks the order of element headers against PS3.5 section 7, and builds the data set. */
 export class TreeBuilder {
@@ -25,6 +27,7 @@ export class TreeBuilder {
   #frame: Frame;
   #count = 0;
   #loaded = 0;
+  #misplaced = 0;
   #vr: Vr = 'UN';
 
   constructor(syntax: TransferSyntaxInfo, options: ParseOptions, bulkThreshold?: number) {
@@ -105,6 +108,10 @@ export class TreeBuilder {
     const start = offset + header.size;
     if (groupOf(tag) === DELIMITER_GROUP) {
       this.#fail('malformed', 'an item is outside any sequence', tag, offset);
+    }
+    const misplaced = tag <= (dataSet.elements.at(-1)?.tag ?? -1);
+    if (misplaced && ++this.#misplaced > MAX_MISPLACED) {
+      this.#fail('malformed', `over ${MAX_MISPLACED} elements are out of order`, tag, offset);
     }
     const vr = resolveVr(header, dataSet, signed, this.#options);
     this.#vr = vr;

@@ -1,11 +1,4 @@
-import {
-  DataSet,
-  type DicomJson,
-  type Keyword,
-  stringifyDicomJson,
-  Tag,
-  toDicomJson,
-} from '@gantry/dicom';
+import { DataSet, type DicomJson, type Keyword, Tag, toDicomJson } from '@gantry/dicom';
 
 export const studyKeywords: Keyword[] = [
   'StudyDate',
@@ -85,20 +78,4 @@ export const seriesAttributes = (dataSet: DataSet) => pick(dataSet, seriesKeywor
 export function integerOf(dataSet: DataSet, tag: number): number | null {
   const value = dataSet.number(tag);
   return value !== undefined && Number.isInteger(value) && Math.abs(value) < 2 ** 31 ? value : null;
-}
-
-/** What WADO-RS serves for the instance. It names its series and study even if the file does not. */
-export function metadataOf(
-  dataSet: DataSet,
-  place: { studyInstanceUid: string; seriesInstanceUid: string },
-): string {
-  const uids = DataSet.of({
-    StudyInstanceUID: place.studyInstanceUid,
-    SeriesInstanceUID: place.seriesInstanceUid,
-  });
-  const json = toDicomJson(dataSet, {
-    maxInlineBytes: MAX_INLINE_BYTES,
-    bulkDataUri: (path) => `bulk/${path.join('/')}`,
-  });
-  return stringifyDicomJson(Object.assign(json, toDicomJson(uids)));
 }

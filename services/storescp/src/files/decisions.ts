@@ -25,6 +25,7 @@ const ruling = z.object({
 export type Ruling = z.infer<typeof ruling>;
 
 const decision = z.object({
+  at: z.iso.datetime().default(() => new Date().toISOString()),
   /** Each as `imageName` gives it. */
   images: z.array(z.string()).default([]),
   held: z

@@ -1,6 +1,7 @@
 import { DataSet, Tag, toDicomJson } from '@gantry/dicom';
 import { type Queryable, sql } from '@gantry/runtime';
-import { integerOf, jsonb, metadataOf } from '../catalog/attributes.ts';
+import { integerOf, jsonb } from '../catalog/attributes.ts';
+import { metadataOf } from '../catalog/metadata.ts';
 import { chooseCompression } from '../compression/rules.ts';
 import { type Corrections, stamp, withChanges } from '../corrections/corrections.ts';
 import { withPatient } from '../corrections/patient-changes.ts';

@@ -1,6 +1,6 @@
 import type { DataSet } from '@gantry/dicom';
 import { type ServiceContext, sql, type Transaction } from '@gantry/runtime';
-import { metadataOf } from '../catalog/attributes.ts';
+import { metadataOf } from '../catalog/metadata.ts';
 import { type Corrections, withChanges } from '../corrections/corrections.ts';
 import { type KeptFile, retireFile } from '../files/kept-file.ts';
 

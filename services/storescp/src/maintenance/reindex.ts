@@ -13,6 +13,7 @@ import type { WorklistClient } from '../orders/worklist-client.ts';
 import { onPatientChanged } from '../patients/feed.ts';
 import { insertPatient } from '../patients/registry.ts';
 import { insertHeld } from '../quarantine/hold.ts';
+import { withdraw } from '../quarantine/withdraw.ts';
 import { type Progress, Tally } from './progress.ts';
 
 const NOBODY = { callingAeTitle: 'reindex', calledAeTitle: '', address: '' };
@@ -20,7 +21,7 @@ const NO_TRACE = { traceparent: '', tracestate: '' };
 /** A younger file may belong to a transfer or a compression that is about to commit. */
 const SETTLED_MS = 60 * 60_000;
 
-type Decisions = Map<string, Pick<Decision, 'held' | 'ruling'>>;
+type Decisions = Map<string, Pick<Decision, 'at' | 'held' | 'ruling'>>;
 
 /** Applies merges and renames again, and returns the latest decision on each image. */
 async function replayDecisions(context: ServiceContext): Promise<Decisions> {
@@ -34,6 +35,20 @@ async function replayDecisions(context: ServiceContext): Promise<Decisions> {
     });
   }
   return latest;
+}
+
+/** An index from a backup still shows the images that were withdrawn since. */
+async function withdrawAgain(context: ServiceContext, uid: string, decisions: Decisions) {
+  const [shown] = await context.database.query<{ key: number; hash: Buffer; receivedAt: Date }>(sql`
+    SELECT key, received_sha256 AS hash, received_at AS "receivedAt"
+    FROM instances WHERE uid = ${uid}`);
+  const { held, at = '' } = (shown && decisions.get(imageName(uid, shown.hash))) ?? {};
+  // One that was sent again after the decision was filed on its own merits.
+  if (!shown || !held || shown.receivedAt > new Date(at)) return false;
+  await context.database.transaction((transaction) =>
+    withdraw(context, transaction, sql`i.key = ${shown.key}`, held, held),
+  );
+  return true;
 }
 
 async function restore(
@@ -54,7 +69,8 @@ async function restore(
   const sender = origin?.sender ?? NOBODY;
   const image = describeImage(dataSet, sender, policyFor(site.current, sender));
   const { sopInstanceUid: uid, studyInstanceUid, accessionNumber } = image;
-  if (await isReferenced(database, uid, blobKey)) return 'known';
+  const withdrawn = await withdrawAgain(context, uid, decisions);
+  if (await isReferenced(database, uid, blobKey)) return withdrawn ? 'quarantined' : 'known';
   const retired = await database.query(
     sql`SELECT 1 FROM replaced_blobs WHERE blob_key = ${blobKey}`,
   );
@@ -96,7 +112,7 @@ async function restore(
   });
 }
 
-/** Adds every stored file that the index lacks. It removes nothing, and ingest goes on meanwhile. */
+/** Adds every stored file that the index lacks. It deletes nothing, and ingest goes on meanwhile. */
 export async function* reindex(context: ServiceContext, worklist: WorklistClient) {
   const { blobs } = context;
   const tally = new Tally(['known', 'restored', 'quarantined', 'spare', 'unreadable']);

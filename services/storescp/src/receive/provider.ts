@@ -6,6 +6,7 @@ import {
   type Handler,
   type Refusal,
   Reject,
+  type Rejection,
   type ServeOutcome,
   serveAssociation,
 } from '@gantry/dimse';
@@ -30,11 +31,14 @@ export interface Provider {
   commitments: Commitments;
 }
 
+const rejections: Record<string, Rejection> = {
+  'called-ae-title': Reject.CalledAeTitleNotRecognized,
+  'unknown-caller': Reject.CallingAeTitleNotRecognized,
+  'source-address': Reject.CallingAeTitleNotRecognized,
+};
+
 function rejectionOf({ reason, message, transient }: DeviceRefusal): Refusal {
-  if (reason === 'called-ae-title') {
-    return { reject: Reject.CalledAeTitleNotRecognized, detail: message };
-  }
-  const reject = transient ? Reject.LocalLimitExceeded : Reject.CallingAeTitleNotRecognized;
+  const reject = transient ? Reject.LocalLimitExceeded : (rejections[reason] ?? Reject.NoReason);
   return { reject, detail: message };
 }
 

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { ServiceContext } from '@gantry/runtime';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { metadataOf } from '../../catalog/attributes.ts';
+import { metadataOf } from '../../catalog/metadata.ts';
 import { openHeader } from '../../outgoing/open.ts';
 import { type HasMetadata, metadataColumns, withMetadata } from '../../query/metadata.ts';
 import { type Selection, selectObjects, selectPages } from '../../retrieve/selection.ts';
