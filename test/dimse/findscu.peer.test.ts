@@ -12,6 +12,7 @@ import {
   peer,
   pythonPath,
   run,
+  runOk,
   start,
   temporaryDirectory,
   waitForPort,
@@ -203,5 +204,23 @@ describe('echoscu', () => {
     expect(await echo(['+tls', key, certificate])).toBe(1);
     expect(await echo(['+tla', '+cf', ca])).toBe(1);
     expect(await echo([])).toBe(1);
+
+    const settings = `[ca]\ndefault_ca=own\n[own]\ndatabase=${file('index.txt', '')}\ndefault_md=sha256`;
+    const signer = [
+      '-config',
+      file('ca.cnf', settings),
+      '-cert',
+      ca,
+      '-keyfile',
+      file('ca.key', authority.key),
+    ];
+    const list = join(root, 'list.crl');
+    const echoWithNewList = async () => {
+      await runOk(peer('openssl'), ['ca', ...signer, '-gencrl', '-crldays', '1', '-out', list]);
+      return echo(['+tls', key, certificate, '+cf', ca, '+crl', list]);
+    };
+    expect(await echoWithNewList()).toBe(0);
+    await runOk(peer('openssl'), ['ca', ...signer, '-revoke', certificate]);
+    expect(await echoWithNewList()).toBe(1);
   });
 });
