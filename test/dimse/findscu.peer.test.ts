@@ -52,7 +52,7 @@ describe('findscu', () => {
     '-xi -k PatientID -k ScheduledProcedureStepSequence --repeat 2',
     '-xb +dc -k (0010,0010)=MOZ*',
     '-v -k PatientName=VIV* -k 0009,0010=X --abort',
-    '-v -sr -k PatientID --cancel 1',
+    '-v -sr -k PatientID',
     '-q -k PatientID',
     '-S -k PatientID',
     '-aec WRONG -k PatientID',
