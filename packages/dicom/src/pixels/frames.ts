@@ -60,14 +60,6 @@ function piecesOf(element: DataElement, object: DicomObject, source?: ByteSource
   throw new PixelError('the pixel data cannot be read');
 }
 
-export async function collect(chunks: Chunks): Promise<Buffer> {
-  return collectBytes(
-    (async function* () {
-      yield* chunks;
-    })(),
-  );
-}
-
 async function encapsulatedFrames({ lengths: all, read }: Pieces, count: number) {
   const [tableLength = 0, ...lengths] = all;
   const fragments = lengths.map((length, index) => ({ piece: index + 1, offset: 0, length }));
@@ -75,7 +67,7 @@ async function encapsulatedFrames({ lengths: all, read }: Pieces, count: number)
     const ranges = fragments
       .filter(({ length }) => length > 0)
       .map((range) => ({ ...range, length: Math.min(range.length, FRAGMENT_HEAD_LENGTH) }));
-    const bytes = await collect(read(ranges));
+    const bytes = await collectBytes(read(ranges));
     let at = 0;
     return ranges.map(({ length }) => {
       at += length;
@@ -83,7 +75,7 @@ async function encapsulatedFrames({ lengths: all, read }: Pieces, count: number)
     });
   }
   const needsTable = count > 1 && lengths.length > count;
-  const offsetTable = await collect(
+  const offsetTable = await collectBytes(
     read(needsTable ? [{ piece: 0, offset: 0, length: tableLength }] : []),
   );
   const starts = await frameStarts({ offsetTable, lengths, heads }, count);
@@ -107,26 +99,32 @@ function nativeFrames(pieces: Pieces, layout: PixelLayout, count: number, wordSi
   if (available < needed) {
     throw new PixelError(`the pixel data has ${available} bytes, but its frames need ${needed}`);
   }
+  return (index: number) => nativeFrame(pieces, layout, wordSize, index);
+}
+
+async function* nativeFrame(pieces: Pieces, layout: PixelLayout, wordSize: number, index: number) {
+  const bits = frameBits(layout);
   const wordBits = wordSize * 8;
-  return async function* (index: number) {
-    const offset = Math.floor((index * bits) / wordBits) * wordSize;
-    if (bits % wordBits === 0) {
-      yield* pieces.read([{ piece: 0, offset, length: frameLength(layout) }]);
-      return;
-    }
-    // Whole words are read, as those of a big-endian source are swapped.
-    checkFrameSize(layout);
-    const end = Math.min(Math.ceil(((index + 1) * bits) / wordBits) * wordSize, available);
-    const words = await collect(pieces.read([{ piece: 0, offset, length: end - offset }]));
-    yield shiftedDown(words, index * bits - offset * 8, bits);
-  };
+  const offset = Math.floor((index * bits) / wordBits) * wordSize;
+  if (bits % wordBits === 0) {
+    yield* pieces.read([{ piece: 0, offset, length: frameLength(layout) }]);
+    return;
+  }
+  // Whole words are read, as those of a big-endian source are swapped.
+  checkFrameSize(layout);
+  const end = Math.min(
+    Math.ceil(((index + 1) * bits) / wordBits) * wordSize,
+    pieces.lengths[0] ?? 0,
+  );
+  const words = await collectBytes(pieces.read([{ piece: 0, offset, length: end - offset }]));
+  yield shiftedDown(words, index * bits - offset * 8, bits);
 }
 
 async function lowWordFirst(stream: Frames['stream'], layout: PixelLayout, count: number) {
   checkFrameSize(layout);
-  if (!isHighWordFirst(await collect(stream(count >> 1)))) return stream;
+  if (!isHighWordFirst(await collectBytes(stream(count >> 1)))) return stream;
   return async function* (index: number) {
-    yield swapWords(await collect(stream(index)));
+    yield swapWords(await collectBytes(stream(index)));
   };
 }
 

@@ -1,8 +1,9 @@
+import { collectBytes } from '../stream/rewrite.ts';
 import { encodingOf } from '../uids/transfer-syntaxes.ts';
 import type { EncodeOptions } from './codecs/encode.ts';
 import { runJob } from './codecs/pool.ts';
 import { compressions } from './codecs/syntaxes.ts';
-import { collect, type Frames } from './frames.ts';
+import type { Frames } from './frames.ts';
 import { checkFrameSize, type NativeFrame, PixelError } from './layout.ts';
 
 export interface RecodeOptions extends EncodeOptions {
@@ -20,7 +21,7 @@ export function canTranscode(from: string, to: string): boolean {
 
 export async function readFrame(frames: Frames, index: number): Promise<NativeFrame> {
   checkFrameSize(frames.layout);
-  return { layout: frames.layout, bytes: await collect(frames.stream(index)) };
+  return { layout: frames.layout, bytes: await collectBytes(frames.stream(index)) };
 }
 
 /** One frame, counted from 0, in another transfer syntax. The work is done in a worker thread. */

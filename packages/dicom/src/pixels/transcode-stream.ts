@@ -26,6 +26,10 @@ function marker(tag: number, length: number, vr = ''): Buffer {
   return bytes;
 }
 
+async function* joined<Item>(...sources: (AsyncIterable<Item> | Item[])[]): AsyncGenerator<Item> {
+  for (const source of sources) yield* source;
+}
+
 async function* pixelData(
   frames: Frames,
   first: NativeFrame,
@@ -33,20 +37,17 @@ async function* pixelData(
   target: string,
 ) {
   const { native, explicitVr } = encodingOf(target);
-  async function* all() {
-    yield first;
-    yield* rest;
-  }
+  const all = joined([first], rest);
   if (native) {
     const length = first.bytes.length * frames.count;
     yield marker(Tag.PixelData, length + (length % 2), explicitVr ? nativeVr(frames) : '');
-    for await (const { bytes } of all())
+    for await (const { bytes } of all)
       yield Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
     if (length % 2) yield Buffer.alloc(1);
     return;
   }
   yield Buffer.concat([marker(Tag.PixelData, UNDEFINED_LENGTH, 'OB'), marker(Tag.Item, 0)]);
-  for await (const { bytes } of all()) {
+  for await (const { bytes } of all) {
     const fragment = evenLength(bytes);
     yield marker(Tag.Item, fragment.length);
     yield fragment;
@@ -99,13 +100,14 @@ export async function transcodeStream(
   describeRecoding(dataSet, frames, first);
   dataSet.delete(tagOf(groupOf(Tag.PixelData), 0));
   const head = DataSet.from(dataSet.elements.filter(({ tag }) => tag < Tag.PixelData));
+  const chunks = joined<Buffer>(
+    streamDicom({ ...object, dataSet: head }, source, options),
+    pixelData(frames, first, recoded, transferSyntax),
+    trailer({ ...object, dataSet }, source, transferSyntax),
+  );
   return {
     transferSyntax,
     length: undefined,
-    async *[Symbol.asyncIterator]() {
-      yield* streamDicom({ ...object, dataSet: head }, source, options);
-      yield* pixelData(frames, first, recoded, transferSyntax);
-      yield* trailer({ ...object, dataSet }, source, transferSyntax);
-    },
+    [Symbol.asyncIterator]: () => chunks,
   };
 }

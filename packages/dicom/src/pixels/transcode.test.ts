@@ -10,7 +10,6 @@ import {
   TransferSyntax,
   writeDicom,
 } from '../index.ts';
-import { collect } from './frames.ts';
 import { locateFrames, transcode, transcodeStream } from './index.ts';
 
 const { ExplicitVRLittleEndian: NATIVE, RLELossless, JPEGLosslessSV1 } = TransferSyntax;
@@ -45,7 +44,9 @@ async function framesOf(dataSet, transferSyntax) {
     await locateFrames(readDicom(file)),
     await locateFrames(await readHeader(source), source),
   ]) {
-    const all = Array.from({ length: frames.count }, (_, index) => collect(frames.stream(index)));
+    const all = Array.from({ length: frames.count }, (_, index) =>
+      collectBytes(frames.stream(index)),
+    );
     results.push((await Promise.all(all)).map((frame) => frame.toString('hex')));
   }
   expect(results[1]).toEqual(results[0]);

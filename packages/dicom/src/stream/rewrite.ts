@@ -26,6 +26,12 @@ async function* deflate(chunks: AsyncIterable<Buffer>, level?: number): AsyncGen
   if (length % 2) yield Buffer.alloc(1);
 }
 
+// Not a closure: V8 keeps what a generator function closes over until a full garbage collection.
+async function* headed(header: Buffer, body: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  if (header.length > 0) yield header;
+  yield* body;
+}
+
 /**
  * Sends out an object that `readHeader` or a scanner read from `source`, with whatever has since
  * been changed in its data set. Bulk values pass through in chunks. Each iteration starts anew.
@@ -40,10 +46,9 @@ export function streamDicom(
   return {
     transferSyntax: syntax.uid,
     length: syntax.deflated ? undefined : length,
-    async *[Symbol.asyncIterator]() {
-      if (header.length > 0) yield header;
+    [Symbol.asyncIterator]() {
       const body = streamParts(parts, { object, source });
-      yield* syntax.deflated ? deflate(body, options.compressionLevel) : body;
+      return headed(header, syntax.deflated ? deflate(body, options.compressionLevel) : body);
     },
   };
 }
@@ -60,7 +65,9 @@ export function streamBulk(
   return streamParts(parts, { object, source });
 }
 
-export async function collectBytes(chunks: AsyncIterable<Uint8Array>): Promise<Buffer> {
+export async function collectBytes(
+  chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
+): Promise<Buffer> {
   const all = [];
   for await (const chunk of chunks) all.push(chunk);
   return Buffer.concat(all);

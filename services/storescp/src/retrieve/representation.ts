@@ -14,7 +14,7 @@ import type { StoredObject } from '../outgoing/stored-object.ts';
 import { attachSignature } from '../signing/attach.ts';
 import { withSignatures } from '../signing/on-demand.ts';
 import { signOnTheWay } from '../signing/on-the-way.ts';
-import { headed, readAhead } from './streams.ts';
+import { headed, preloaded, readAhead } from './streams.ts';
 
 /** The receiver takes no transfer syntax that the instance can be brought into. */
 export class UnacceptableError extends Error {
@@ -34,11 +34,9 @@ export interface Representation {
 }
 
 const READ_AHEAD = 4;
-export const SMALL_OBJECT_BYTES = 2 * 2 ** 20;
-
-async function* replayed(chunks: readonly Buffer[]) {
-  yield* chunks;
-}
+/** A file of this size is read in one piece, so a reader that is dropped leaves nothing open. */
+export const SMALL_OBJECT_BYTES = 2 ** 20;
+const PRELOADED_BYTES = 4 * 2 ** 20;
 
 async function asStored({ blobs }: ServiceContext, stored: StoredObject, wish: Wish) {
   const { fileHeader, dataSet } = await openObject(blobs, stored, wish.view);
@@ -89,7 +87,7 @@ async function transcoded(
 }
 
 /** The instance in the first transfer syntax of the wish that it can be brought into. */
-export async function represent(
+async function represent(
   context: ServiceContext,
   stored: StoredObject,
   wish: Wish,
@@ -115,7 +113,7 @@ export interface Prepared<Stored> {
   open(): Promise<Representation>;
 }
 
-/** The objects in their order. Small ones that go out as stored are read before their turn. */
+/** The objects in their order. Small ones are read, and transcoded, before their turn. */
 export function prepareAll<Stored extends StoredObject>(
   context: ServiceContext,
   objects: AsyncIterable<Stored> | Iterable<Stored>,
@@ -124,14 +122,12 @@ export function prepareAll<Stored extends StoredObject>(
   const signed = withSignatures(context, objects, (stored) => wishFor(stored).view === 'signed');
   return readAhead(signed, READ_AHEAD, async (stored): Promise<Prepared<Stored>> => {
     const wish = wishFor(stored);
-    const { transferSyntaxUid, size } = stored;
-    if (size > SMALL_OBJECT_BYTES || wish.transferSyntaxes(stored)[0] !== transferSyntaxUid) {
-      return { stored, open: () => represent(context, stored, wish) };
-    }
+    const open = () => represent(context, stored, wish);
+    if (stored.size > SMALL_OBJECT_BYTES) return { stored, open };
     try {
-      const chunks: Buffer[] = [];
-      for await (const chunk of await asStored(context, stored, wish)) chunks.push(chunk);
-      return { stored, open: async () => ({ transferSyntaxUid, chunks: replayed(chunks) }) };
+      const { transferSyntaxUid, chunks } = await open();
+      const ready = { transferSyntaxUid, chunks: await preloaded(chunks, PRELOADED_BYTES) };
+      return { stored, open: async () => ready };
     } catch (error) {
       return { stored, open: () => Promise.reject(error) };
     }

@@ -12,24 +12,28 @@ export interface Multipart {
   body: AsyncGenerator<Uint8Array>;
 }
 
+async function* delimited(
+  parts: AsyncIterable<OutgoingPart> | Iterable<OutgoingPart>,
+  boundary: string,
+) {
+  let lineEnd = '';
+  for await (const { contentType, location, body } of parts) {
+    const lines = [`${lineEnd}--${boundary}`, `Content-Type: ${contentType}`];
+    if (location) lines.push(`Content-Location: ${location}`);
+    yield* headed<Uint8Array>(Buffer.from(`${lines.join('\r\n')}\r\n\r\n`), body);
+    lineEnd = '\r\n';
+  }
+  yield Buffer.from(`${lineEnd}--${boundary}--\r\n`);
+}
+
 /** A multipart/related body (RFC 2387). It gets its closing boundary only if no part failed. */
 export function writeMultipart(
   partType: string,
   parts: AsyncIterable<OutgoingPart> | Iterable<OutgoingPart>,
 ): Multipart {
   const boundary = randomUUID();
-  async function* body() {
-    let lineEnd = '';
-    for await (const { contentType, location, body: content } of parts) {
-      const lines = [`${lineEnd}--${boundary}`, `Content-Type: ${contentType}`];
-      if (location) lines.push(`Content-Location: ${location}`);
-      yield* headed<Uint8Array>(Buffer.from(`${lines.join('\r\n')}\r\n\r\n`), content);
-      lineEnd = '\r\n';
-    }
-    yield Buffer.from(`${lineEnd}--${boundary}--\r\n`);
-  }
   return {
     contentType: `multipart/related; type="${partType}"; boundary=${boundary}`,
-    body: body(),
+    body: delimited(parts, boundary),
   };
 }

@@ -31,6 +31,18 @@ export interface Body {
   compress?: boolean;
 }
 
+async function* resumed<Chunk>(
+  first: IteratorResult<Chunk>,
+  rest: AsyncIterator<Chunk>,
+  onFailure: (error: unknown) => void,
+) {
+  const failed = (error: unknown): never => {
+    onFailure(error);
+    throw error;
+  };
+  for (let next = first; !next.done; next = await rest.next().catch(failed)) yield next.value;
+}
+
 /**
  * Streams a body. A failure before the first chunk becomes an error response; a later one cuts the
  * connection, so that no client takes a part for the whole.
@@ -41,16 +53,12 @@ export async function sendBody(
   { contentType, body, compress }: Body,
 ) {
   const first = await body.next();
-  async function* whole() {
-    if (!first.done) yield first.value;
-    try {
-      for (let next = await body.next(); !next.done; next = await body.next()) yield next.value;
-    } catch (err) {
-      log.warn({ err, route: reply.request.routeOptions.url }, 'a response broke off');
-      throw err;
-    }
-  }
-  const stream = Readable.from(whole(), { objectMode: false, highWaterMark: 2 ** 20 });
+  const warn = (err: unknown) =>
+    log.warn({ err, route: reply.request.routeOptions.url }, 'a response broke off');
+  const stream = Readable.from(resumed(first, body, warn), {
+    objectMode: false,
+    highWaterMark: 2 ** 20,
+  });
   stream.once('close', () => body.return(undefined).catch(() => {}));
   reply.type(contentType).header('vary', 'accept, accept-encoding, origin');
   if (!compress || !takesGzip(reply.request)) return reply.send(stream);

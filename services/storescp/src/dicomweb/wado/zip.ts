@@ -27,6 +27,13 @@ function list(dicomdir: Dicomdir, object: DicomObject, fileId: string[]): void {
   }
 }
 
+async function* scanned(chunks: AsyncIterable<Buffer>, scanner: DicomScanner) {
+  for await (const chunk of chunks) {
+    if (!scanner.stopped) await scanner.write(chunk);
+    yield chunk;
+  }
+}
+
 /** The DICOMDIR comes last, as it is made from the files while they pass. */
 async function* fileSet(
   context: ServiceContext,
@@ -48,13 +55,7 @@ async function* fileSet(
     ];
     const { chunks } = await open();
     const scanner = new DicomScanner({ format: 'file', stopAfter: Tag.PixelData - 1 });
-    async function* scanned() {
-      for await (const chunk of chunks) {
-        if (!scanner.stopped) await scanner.write(chunk);
-        yield chunk;
-      }
-    }
-    yield [fileId.join('/'), scanned()];
+    yield [fileId.join('/'), scanned(chunks, scanner)];
     list(dicomdir, await scanner.end(), fileId);
     countSent(context, 'wado', 'http', 'sent');
   }
