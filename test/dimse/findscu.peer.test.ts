@@ -35,9 +35,7 @@ beforeAll(async () => {
 });
 
 async function expectSameAsDcmtk(name, args) {
-  const { code, stderr: logged } = await run(peer(name), args, { env });
-  // DCMTK logs the NUL that pads a UID.
-  const stderr = logged.replaceAll('\0]', '] ');
+  const { code, stderr } = await run(peer(name), args, { env });
   expect(await runTool(tools[name], args), args.join(' ')).toMatchObject({ code, stderr });
   return stderr;
 }
