@@ -8,7 +8,7 @@ import {
   encodingOf,
   UTF8,
 } from '@gantry/dicom';
-import { dumpPieces } from '@gantry/dicom/dump';
+import { dumpDataSetPieces, dumpPieces } from '@gantry/dicom/dump';
 import { loadDicom, openDicom } from '../framework/dicom-files.ts';
 import {
   defineTool,
@@ -68,18 +68,20 @@ function show(object: DicomObject, path: string, job: Job): void {
   const seekable = !encodingOf(object.transferSyntax).deflated;
   const options: Settings = {
     ...settings,
+    keepPadding: !settings.parsing.correct,
     maxLoadedLength: maxLoadedLength(settings.longValues),
     peek: seekable ? (range) => readRange(path, range) : undefined,
     exportPixels: pixelDirectory ? pixelExporter(path, pixelDirectory, context) : undefined,
   };
   if (settings.search.length === 0) {
-    print(dumpPieces(object, options), context);
+    const bare = settings.input.format === 'dataset';
+    print(bare ? dumpDataSetPieces(object.dataSet, options) : dumpPieces(object, options), context);
     return;
   }
   const matches = search(object, settings);
-  if (matches.length > 0 && settings.fileNames === 'matching') {
-    context.print(`${job.matched > 0 ? '\n' : ''}# dcmdump (${++job.matched}): ${path}\n`);
-  }
+  if (matches.length === 0) return;
+  if (job.matched++ > 0 && settings.fileNames !== 'all') context.print('\n');
+  if (settings.fileNames === 'matching') context.print(`# dcmdump (${job.matched}): ${path}\n`);
   print(dumpMatches(matches, options), context);
 }
 

@@ -12,7 +12,7 @@ export interface CommandLine {
 
 /** Splits at white space; single or double quotes keep it. */
 export function splitCommandFile(text: string, path: string): string[] {
-  const words = text.replace(/^\uFEFF/, '').match(/(?:"[^"]*"|'[^']*'|[^\s"'])+|["']/g) ?? [];
+  const words = text.match(/(?:"[^"]*"|'[^']*'|[^\s"'])+|["']/g) ?? [];
   return words.map((word) => {
     if (/^["']$/.test(word)) throw new UsageError(`the command file ${path} has an open quote`);
     return word.replace(/"([^"]*)"|'([^']*)'/g, '$1$2');
@@ -21,7 +21,10 @@ export function splitCommandFile(text: string, path: string): string[] {
 
 function readCommandFile(path: string): string {
   try {
-    return readFileSync(path, 'utf8');
+    const bytes = readFileSync(path);
+    // Windows PowerShell redirects in UTF-16.
+    const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)];
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch (cause) {
     throw new UsageError(`cannot read the command file ${path}: ${reasonOf(cause)}`, { cause });
   }

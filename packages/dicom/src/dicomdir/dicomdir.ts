@@ -10,7 +10,13 @@ import { DicomdirError, InconsistencyError } from './errors.ts';
 import { checkFileId, checkFileSetId } from './file-id.ts';
 import { inventValue, isInventedPatientId } from './invent.ts';
 import { hasValue, recordKeys } from './record-keys.ts';
-import { type DirectoryRecord, flatten, readRecordTree, writeRecordTree } from './record-tree.ts';
+import {
+  type DirectoryRecord,
+  flatten,
+  insertInOrder,
+  readRecordTree,
+  writeRecordTree,
+} from './record-tree.ts';
 import { instanceRecordType, PATIENT, type RecordType, SERIES, STUDY } from './record-types.ts';
 
 export interface DicomdirOptions {
@@ -47,6 +53,9 @@ export class Dicomdir {
   readonly #roots: DirectoryRecord[];
   /** The records that point to a file, by its ID. */
   readonly #files = new Map<string | undefined, DataSet>();
+
+  /** For each list of sibling records, those of instances by their UID. */
+  readonly #instances = new Map<DirectoryRecord[], Map<string | undefined, DirectoryRecord>>();
 
   constructor(options: DicomdirOptions = {}, existing?: DicomObject) {
     this.#options = options;
@@ -85,9 +94,7 @@ export class Dicomdir {
       steps.push(this.#step(level, dataSet, siblings, this.#match(level, dataSet, siblings)));
     }
     const siblings = steps.at(-1)?.record.children ?? this.#roots;
-    const same = siblings.find(
-      ({ item }) => item.string(Tag.ReferencedSOPInstanceUIDInFile) === instanceUid,
-    );
+    const same = this.#instancesIn(siblings).get(instanceUid);
     if (listed && !same)
       throw new DicomdirError('the DICOMDIR lists it in another series: make it anew');
     if (same && !this.#options.update) this.#options.warn?.('the instance is listed already');
@@ -99,6 +106,7 @@ export class Dicomdir {
       ReferencedTransferSyntaxUIDInFile: transferSyntax,
     });
     for (const step of [...steps, last]) this.#apply(step);
+    this.#instancesIn(siblings).set(instanceUid, last.record);
     this.#files.set(last.record.item.text(Tag.ReferencedFileID), last.record.item);
   }
 
@@ -118,6 +126,14 @@ export class Dicomdir {
       padOddValues: true,
       ...options,
     });
+  }
+
+  #instancesIn(siblings: DirectoryRecord[]) {
+    const uidOf = ({ item }: DirectoryRecord) => item.string(Tag.ReferencedSOPInstanceUIDInFile);
+    const known =
+      this.#instances.get(siblings) ?? new Map(siblings.map((one) => [uidOf(one), one]));
+    this.#instances.set(siblings, known);
+    return known;
   }
 
   #match(
@@ -187,10 +203,10 @@ export class Dicomdir {
   }
 
   #apply({ siblings, record, isNew, keys }: Step): void {
-    if (isNew) siblings.push(record);
-    else if (!this.#options.update) return;
+    if (!isNew && !this.#options.update) return;
     for (const element of keys) {
       if (hasValue(keys, element.tag) || !record.item.has(element.tag)) record.item.put(element);
     }
+    if (isNew) insertInOrder(siblings, record);
   }
 }

@@ -41,6 +41,18 @@ export function readRecordTree(dataSet: DataSet): DirectoryRecord[] {
   return level(dataSet.number(FIRST), 0);
 }
 
+/** Series and instances are listed by their numbers; other records go last. */
+export function insertInOrder(siblings: DirectoryRecord[], record: DirectoryRecord): void {
+  const numberOf = ({ item }: DirectoryRecord) =>
+    item.number(Tag.InstanceNumber) ?? item.number(Tag.SeriesNumber);
+  const own = numberOf(record) ?? Infinity;
+  siblings.splice(
+    siblings.findLastIndex((other) => (numberOf(other) ?? own) <= own) + 1,
+    0,
+    record,
+  );
+}
+
 export function flatten(records: DirectoryRecord[]): DataSet[] {
   return records.flatMap(({ item, children }) => [item, ...flatten(children)]);
 }

@@ -163,7 +163,11 @@ export function dumpDicom(
   return [...dumpPieces(object, options)].join('');
 }
 
-/** A data set alone, with the heading that findscu prints for a request or response. */
+/** A data set alone, under its heading, in pieces. */
+export function dumpDataSetPieces(dataSet: DataSet, options: DumpOptions = {}): Generator<string> {
+  return section('Dicom-Data-Set', dataSet.transferSyntax, dataSet, options);
+}
+
 export function dumpDataSet(dataSet: DataSet, options: DumpOptions = {}): string {
-  return [...section('Dicom-Data-Set', dataSet.transferSyntax, dataSet, options)].join('');
+  return [...dumpDataSetPieces(dataSet, options)].join('');
 }

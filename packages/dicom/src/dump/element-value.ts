@@ -15,7 +15,7 @@ export interface DumpOptions {
   quote?: 'markup' | 'octal';
   /** Text is not decoded: each byte of it is one character, to be written out as Latin-1. */
   raw?: boolean;
-  /** Show the spaces that end a text. */
+  /** Show the padding at the end of a text. */
   keepPadding?: boolean;
   /** Longer values are shown as `(not loaded)`. */
   maxLoadedLength?: number;
@@ -45,7 +45,8 @@ function shortened(text: string, { full }: DumpOptions): string {
 function textValue(element: ValueElement, options: DumpOptions): string {
   const text = wholeText(element, options);
   if (text === '') return NO_VALUE;
-  const name = element.vr === 'UI' && !options.numericUids ? uidName(text) : undefined;
+  const name =
+    element.vr === 'UI' && !options.numericUids ? uidName(text.replace(/\0$/, '')) : undefined;
   return name ? `=${name}` : shortened(`[${quoted(text, options.quote)}]`, options);
 }
 

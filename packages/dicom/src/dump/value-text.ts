@@ -58,9 +58,9 @@ export function wholeText(
   { bytes, vr, characterSet }: ValueElement,
   { raw = false, keepPadding = false },
 ): string {
-  const padding = vr === 'UI' || keepPadding ? 0 : 0x20;
+  const padding = vr === 'UI' ? 0 : 0x20;
   let end = bytes.length;
-  while (end > 0 && bytes[end - 1] === padding) end--;
+  while (!keepPadding && end > 0 && bytes[end - 1] === padding) end--;
   const text = bytes.subarray(0, end);
   return raw || !vrInfo[vr].localized ? text.toString('latin1') : characterSet.decode(text, vr);
 }

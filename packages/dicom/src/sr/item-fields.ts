@@ -2,8 +2,9 @@ import type { DataSet } from '../data-set/data-set.ts';
 import type { DataElement } from '../data-set/element.ts';
 import { describeTag } from '../dictionary/lookup.ts';
 import { Tag } from '../dictionary/tags.ts';
-import { type Vr, vrInfo } from '../dictionary/vr.ts';
+import { vrInfo } from '../dictionary/vr.ts';
 import { isPlainAscii } from '../text/character-set.ts';
+import { fitsVr } from '../values/vr-forms.ts';
 import type { Code, InstanceReference } from './model.ts';
 
 export interface Fault {
@@ -12,24 +13,9 @@ export interface Fault {
   message: string;
 }
 
-const DATE = '(18[5-9]\\d|19\\d\\d|20\\d\\d)';
-const MONTH = '(0[1-9]|1[0-2])';
-const DAY = '(0[1-9]|[12]\\d|3[01])';
-const TIME = '([01]\\d|2[0-3])([0-5]\\d(([0-5]\\d|60)(\\.\\d{1,6})?)?)?';
-
-/** PS3.5 table 6.2-1. */
-const FORMS: Partial<Record<Vr, RegExp>> = {
-  DA: new RegExp(`^${DATE}${MONTH}${DAY}$`),
-  TM: new RegExp(`^${TIME}$`),
-  DT: new RegExp(`^${DATE}(${MONTH}(${DAY}(${TIME})?)?)?([+-]\\d{4})?$`),
-  UI: /^(?=.{1,64}$)(0|[1-9]\d*)(\.(0|[1-9]\d*))*$/,
-  DS: /^(?=.{1,16}$)[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$/,
-  CS: /^[A-Z\d_ ]{1,16}$/,
-};
-
-function fitsVr(element: DataElement, value: string): boolean {
+function isSound(element: DataElement, value: string): boolean {
   if (element.kind !== 'value') return false;
-  if (!vrInfo[element.vr].localized) return FORMS[element.vr]?.test(value) ?? true;
+  if (!vrInfo[element.vr].localized) return fitsVr(element.vr, value);
   return element.characterSet.term !== '' || isPlainAscii(element.bytes);
 }
 
@@ -63,7 +49,7 @@ export class ItemFields {
     if (!element) this.missing(tag);
     else if (value === '') this.invalid(tag, 'is empty');
     else if (more.length > 0) this.invalid(tag, 'has more than one value');
-    else if (this.#checkVr && !fitsVr(element, value)) {
+    else if (this.#checkVr && !isSound(element, value)) {
       this.invalid(tag, `is not a valid ${element.vr} in the declared character set`);
     }
     return value;

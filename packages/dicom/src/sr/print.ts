@@ -68,7 +68,7 @@ function itemText(item: ContentItem, report: Report, options: PrintOptions): str
   if (item.type === 'REFERENCE') {
     return `${relationship}${c.value}${report.items.has(item.target) ? item.target : '?'}`;
   }
-  const named = isCompleteCode(item.concept) || (item.concept && options.invalidCodes);
+  const named = isCompleteCode(item.concept) || options.invalidCodes;
   const concept = named
     ? c.yellow + codeText(item.concept, options.conceptCodes ?? false, options)
     : '';

@@ -67,7 +67,10 @@ export class Encoder {
     this.#plan.add(Buffer.alloc(missing - headerSize));
   }
 
-  #element(element: DataElement, characterSet: CharacterSet): void {
+  #element(given: DataElement, characterSet: CharacterSet): void {
+    // Implicit VR has only OW for pixels, which matters where their byte order is swapped.
+    const asWords = given.tag === Tag.PixelData && !this.#syntax.explicitVr;
+    const element: DataElement = asWords ? { ...given, vr: 'OW' } : given;
     const plan = this.#plan;
     const { bigEndian, bigEndianPixels } = this.#syntax;
     const { padOddValues } = this.#options;

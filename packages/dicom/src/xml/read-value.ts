@@ -1,8 +1,11 @@
+import { stringsOf } from '../data-set/decode-value.ts';
 import type { ValueElement } from '../data-set/element.ts';
 import { valueElement } from '../data-set/encode-value.ts';
+import { describeTag } from '../dictionary/lookup.ts';
 import { type Vr, vrInfo } from '../dictionary/vr.ts';
 import { valueSize } from '../dump/value-text.ts';
 import { DicomError } from '../errors.ts';
+import { fitsVr } from '../values/vr-forms.ts';
 import { otherByteOrder } from './element-text.ts';
 import { XmlError, type XmlNode } from './node.ts';
 
@@ -87,7 +90,16 @@ export function readValue(node: XmlNode, tag: number, vr: Vr, options: ValueOpti
     throw new XmlError(node, `${bytes.length} bytes are no whole number of ${vr} values`);
   }
   try {
-    return valueElement(tag, vr, bytes ?? textValues(node, vr));
+    const element = valueElement(tag, vr, bytes ?? textValues(node, vr));
+    if (
+      vrInfo[vr].type === 'text' &&
+      stringsOf(element).some((value) => value && !fitsVr(vr, value))
+    ) {
+      options.warn?.(
+        `line ${node.line}: ${describeTag(tag)} is not a valid ${vr}; it is kept as it is`,
+      );
+    }
+    return element;
   } catch (cause) {
     throw cause instanceof DicomError ? new XmlError(node, cause.message, { cause }) : cause;
   }

@@ -59,7 +59,9 @@ export function isShort(item: ContentItem, { options }: Markup): boolean {
 }
 
 function stringHtml({ type, text }: StringValue, place: Place, markup: Markup): string {
-  if (type === 'UIDREF') return markup.text(text);
+  if (type === 'UIDREF') {
+    return place.separate ? markup.text(text) : markup.underlined('under', markup.text(text));
+  }
   if (type === 'TEXT')
     return place.inline ? `"${markup.text(text)}"` : markup.text(text, `${markup.br}\n`);
   const html = markup.text(READABLE[type](text));

@@ -55,7 +55,8 @@ export class XmlWriter {
   personName(name: string, text = ''): string {
     const { alphabetic, ideographic, phonetic } = parsePersonName(text);
     const { prefix, given, middle, family, suffix } = alphabetic ?? ideographic ?? phonetic ?? {};
-    const parts = Object.entries({ prefix, first: given, middle, last: family, suffix });
+    const all = { prefix, first: given, middle, last: family, suffix };
+    const parts = Object.entries(text === '' || text.includes('^') ? all : { last: family });
     return this.when(
       text,
       this.group(
