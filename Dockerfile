@@ -12,7 +12,8 @@ FROM ${BASE}
 LABEL org.opencontainers.image.title="Gantry" \
       org.opencontainers.image.licenses="Apache-2.0"
 COPY --from=build /image/ /
-ENV NODE_ENV=production
+# The user has no entry in /etc/passwd, and the S3 client fails without a home.
+ENV NODE_ENV=production HOME=/tmp
 USER 65532:65532
 # A library of the Kubernetes client loads `punycode`; the warning would break the JSON log.
 ENTRYPOINT ["node", "--disable-warning=DEP0040", "/opt/gantry/dist/gantry.js"]

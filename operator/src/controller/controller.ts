@@ -29,6 +29,7 @@ export interface ControllerOptions {
 export class Controller {
   readonly #options: ControllerOptions;
   readonly #stores = new Map<Kind, Store>();
+  readonly #unlisted = new Set<{ namespace?: string }>();
   readonly #context: Reconciling;
   readonly #queue: WorkQueue;
 
@@ -74,16 +75,13 @@ export class Controller {
         return { kind, namespace, labelSelector: `${labels.managedBy}=${MANAGED_BY}` };
       }),
     ]);
-    // Before every list is in, a device that is merely not yet known would be shut out.
-    const unlisted = new Set(watches);
+    for (const watch of watches) this.#unlisted.add(watch);
     await Promise.all(
       watches.map((watch) =>
         keepWatching({
           ...{ ...watch, transport, signal },
           store: this.#storeOf(watch.kind),
-          onListed: () => {
-            if (unlisted.delete(watch) && unlisted.size === 0) this.#queue.start();
-          },
+          onListed: () => this.#unlisted.delete(watch),
           onError: (err) => {
             metrics.watchErrors.add(1, { kind: watch.kind });
             log.warn({ err, kind: watch.kind, namespace: watch.namespace }, 'a watch failed');
@@ -114,6 +112,11 @@ export class Controller {
   async #reconcile(key: string): Promise<number | undefined> {
     const { settings, metrics } = this.#options;
     const [namespace = '', name = ''] = key.split('/');
+    // Before its namespace's lists are in, a device that is merely not yet known would be shut out.
+    const unlisted = [...this.#unlisted].some(
+      (watch) => (watch.namespace ?? namespace) === namespace,
+    );
+    if (unlisted) return 1_000;
     const began = performance.now();
     let outcome = 'error';
     try {

@@ -5,15 +5,13 @@ beforeEach(() => vi.useFakeTimers());
 afterEach(() => vi.useRealTimers());
 
 function startQueue(work) {
-  const queue = new WorkQueue({
+  return new WorkQueue({
     work,
     onError() {},
     concurrency: 2,
     gatherMs: 100,
     maxBackOffMs: 8_000,
   });
-  queue.start();
-  return queue;
 }
 const slowly = () => new Promise((resolve) => setTimeout(resolve, 1_000));
 

@@ -17,7 +17,7 @@ export class WorkQueue {
   readonly #due = new Set<string>();
   readonly #running = new Map<string, Promise<void>>();
   readonly #failures = new Map<string, number>();
-  #state: 'new' | 'started' | 'stopped' = 'new';
+  #stopped = false;
 
   constructor(options: WorkQueueOptions) {
     this.#options = options;
@@ -32,7 +32,7 @@ export class WorkQueue {
   add(key: string, delayMs = this.#options.gatherMs): void {
     const at = performance.now() + delayMs;
     const waiting = this.#waiting.get(key);
-    if (this.#state === 'stopped' || this.#due.has(key) || (waiting && waiting.at <= at)) return;
+    if (this.#stopped || this.#due.has(key) || (waiting && waiting.at <= at)) return;
     clearTimeout(waiting?.timer);
     const timer = setTimeout(() => {
       this.#waiting.delete(key);
@@ -42,20 +42,15 @@ export class WorkQueue {
     this.#waiting.set(key, { at, timer });
   }
 
-  start(): void {
-    if (this.#state === 'new') this.#state = 'started';
-    this.#dispatch();
-  }
-
   async stop(): Promise<void> {
-    this.#state = 'stopped';
+    this.#stopped = true;
     for (const { timer } of this.#waiting.values()) clearTimeout(timer);
     await Promise.all(this.#running.values());
   }
 
   #dispatch(): void {
     for (const key of this.#due) {
-      if (this.#state !== 'started' || this.#running.size >= this.#options.concurrency) return;
+      if (this.#stopped || this.#running.size >= this.#options.concurrency) return;
       if (this.#running.has(key)) continue;
       this.#due.delete(key);
       const run = this.#run(key).finally(() => {

@@ -61,6 +61,16 @@ export class Client {
     });
   }
 
+  /** A JSON merge patch, which fails with 409 like `replace`. */
+  merge(manifest: Manifest): Promise<KubeObject> {
+    const path = objectPath(manifest.kind, manifest.metadata);
+    return this.#write(manifest, {
+      method: 'PATCH',
+      path,
+      contentType: 'application/merge-patch+json',
+    });
+  }
+
   /** Deletes this very object, and not a later one of the same name. */
   async delete(kind: Kind, { metadata }: KubeObject): Promise<void> {
     const body = { preconditions: { uid: metadata.uid }, propagationPolicy: 'Background' };

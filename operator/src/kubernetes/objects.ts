@@ -47,7 +47,12 @@ export const kubeObject = z.looseObject({
     annotations: strings,
     ownerReferences: z.array(z.looseObject({ uid: z.string() })).default([]),
     managedFields: z
-      .array(z.object({ manager: z.string().optional(), fieldsV1: z.unknown().optional() }))
+      .array(
+        z.looseObject({
+          manager: z.string().default(''),
+          fieldsV1: z.record(z.string(), z.unknown()).default({}),
+        }),
+      )
       .default([]),
   }),
 });
@@ -68,7 +73,7 @@ export interface Manifest<K extends Kind = Kind> {
     annotations?: Record<string, string>;
     ownerReferences?: object[];
     resourceVersion?: string;
-    uid?: string;
+    managedFields?: object[];
   };
   [field: string]: unknown;
 }

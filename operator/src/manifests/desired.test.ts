@@ -88,6 +88,15 @@ test('TLS opens a second port in the pod, the Service and the NetworkPolicy', ()
   });
 });
 
+test("of the database authority's Secret, pods get the certificate alone", () => {
+  const { find } = render({ database: { secretName: 'app', caSecretName: 'ca' } });
+  const secrets = find('Deployment', 'audit').template.spec.volumes.map(({ secret }) => secret);
+  expect(secrets).toContainEqual(
+    expect.objectContaining({ secretName: 'ca', items: [{ key: 'ca.crt', path: 'ca.crt' }] }),
+  );
+  expect(secrets).toContainEqual(expect.objectContaining({ secretName: 'app', items: undefined }));
+});
+
 test('a limit below the default request lowers the request', () => {
   const { find } = render({ services: { storescp: { resources: { limits: { cpu: '250m' } } } } });
   expect(find('Deployment', 'storescp').template.spec.containers[0].resources.requests.cpu).toBe(

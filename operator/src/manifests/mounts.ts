@@ -25,7 +25,6 @@ const secret = (secretName: string) => ({ secretName, defaultMode: 0o440 });
 
 /** What a service's pods mount. Whole directories only: a `subPath` would never be updated. */
 export function mountsOf(site: Site, service: ServiceName): Mount[] {
-  const named = secretReferences(site.spec).filter(({ services }) => services.includes(service));
   return [
     readOnly({ name: 'config', configMap: { name: configMapName(site) } }, `${ROOT}/config`, {
       name: environment.configuration,
@@ -35,14 +34,7 @@ export function mountsOf(site: Site, service: ServiceName): Mount[] {
       name: environment.grpcTlsDirectory,
       value: `${ROOT}/grpc`,
     }),
-    ...[...new Set(named.map(({ name }) => name))]
-      .sort()
-      .map((name) =>
-        readOnly(
-          { name: `secret-${digestOf(name)}`, secret: secret(name) },
-          `${ROOT}/secrets/${name}`,
-        ),
-      ),
+    ...namedSecrets(site, service),
     ...(site.spec.oidc ? [] : [tokenKey(site, service)]),
     ...images(site, service),
     { volume: { name: 'tmp', emptyDir: {} }, mount: { name: 'tmp', mountPath: '/tmp' } },
@@ -50,6 +42,21 @@ export function mountsOf(site: Site, service: ServiceName): Mount[] {
 }
 
 export const secretsDirectory = { name: environment.secretsDirectory, value: `${ROOT}/secrets` };
+
+function namedSecrets(site: Site, service: ServiceName): Mount[] {
+  const references = secretReferences(site.spec).filter(({ services }) =>
+    services.includes(service),
+  );
+  return [...new Set(references.map(({ name }) => name))].sort().map((name) => {
+    // CloudNativePG keeps its authority's private key in the same Secret as the certificate.
+    const onlyAuthority = references.every(
+      (each) => each.name !== name || /^spec\.(database|kafka\.tls)\.caSecretName$/.test(each.path),
+    );
+    const items = onlyAuthority ? [{ key: 'ca.crt', path: 'ca.crt' }] : undefined;
+    const volume = { name: `secret-${digestOf(name)}`, secret: { ...secret(name), items } };
+    return readOnly(volume, `${ROOT}/secrets/${name}`);
+  });
+}
 
 /** Only fhir-api can issue tokens; the others verify them. */
 function tokenKey(site: Site, service: ServiceName): Mount {

@@ -33,7 +33,10 @@ export function networkPolicy(
     rule(['grpc'], [sitePods, operatorPods]),
     rule(['health'], namespaces(metricsNamespaces)),
   ];
-  if (servesHttp(workload)) ingress.push(rule(['http'], namespaces(httpNamespaces)));
+  if (servesHttp(workload)) {
+    const peers = httpNamespaces.length > 0 ? [sitePods, ...namespaces(httpNamespaces)] : [];
+    ingress.push(rule(['http'], peers));
+  }
   if (workload.listener) {
     const { plain, tls } = workload.listener;
     ingress.push(rule(tls ? [plain, tls] : [plain], callers(site)));

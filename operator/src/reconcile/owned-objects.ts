@@ -7,10 +7,11 @@ import {
   ownedKinds,
 } from '../kubernetes/objects.ts';
 import type { Store } from '../kubernetes/store.ts';
-import { ApiError } from '../kubernetes/transport.ts';
+import { ApiError, hasStatus } from '../kubernetes/transport.ts';
 import { digestOf } from '../manifests/digest.ts';
 import { labels, MANAGED_BY, type SiteIdentity } from '../manifests/site.ts';
 import { contains } from './drift.ts';
+import { withHandEditsAdopted } from './hand-edits.ts';
 import { Refusal } from './refusal.ts';
 
 const DIGEST = 'gantry.health/digest';
@@ -71,10 +72,19 @@ export class OwnedObjects {
   async #apply(site: SiteIdentity, manifest: Manifest<OwnedKind>): Promise<void> {
     const { kind, metadata } = manifest;
     const store = this.#stores(kind);
-    const live = store.get(metadata) ?? (await this.#client.get(kind, metadata));
+    let live = store.get(metadata) ?? (await this.#client.get(kind, metadata));
     if (live && !belongsTo(site, live)) throw Refusal.nameTaken(kind, metadata.name);
 
     const digest = digestOf(manifest);
+    const managedFields = live && withHandEditsAdopted(live);
+    if (live && managedFields) {
+      const { namespace, name, resourceVersion } = live.metadata;
+      this.#held.set(live.metadata.uid, 'edited');
+      live = await this.#client.merge({
+        kind,
+        metadata: { namespace, name, resourceVersion, managedFields },
+      });
+    }
     if (live?.metadata.annotations[DIGEST] === digest && this.#isIntact(live, manifest)) return;
     if (live && kind === 'Deployment') await this.#handOverReplicas(live, manifest);
     const annotations = { ...metadata.annotations, [DIGEST]: digest };
@@ -104,6 +114,6 @@ export class OwnedObjects {
 
 function asRefusal(error: unknown, { kind, metadata }: Manifest): Refusal {
   if (error instanceof Refusal) return error;
-  if (!(error instanceof ApiError) || error.status === 401 || error.status === 429) throw error;
+  if (!(error instanceof ApiError) || hasStatus(error, 401, 409, 429, 503, 504)) throw error;
   return new Refusal('ApplyFailed', `${kind} ${metadata.name} was refused: ${error.message}`);
 }

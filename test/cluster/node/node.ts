@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { runOk, waitFor } from '../../support/index.ts';
 import type { Image } from '../rig/image.ts';
@@ -21,7 +21,7 @@ export async function startNode(api: Api, directory: string, images: Record<stri
   await runOk('mount', ['--bind', hostsFile, '/etc/hosts']);
   await api.call('POST', '/api/v1/nodes', { metadata: { name: NODE } });
   startServiceProxy(api, hostsFile);
-  const writeVolumes = volumeWriter(api);
+  const writeVolumes = volumeWriter(api, join(directory, 'claims'));
   const runs = new Map<string, PodRun>();
   const pods = api.mirror('/api/v1/pods', () => pods.forEach(admit));
 
@@ -53,6 +53,11 @@ export async function startNode(api: Api, directory: string, images: Record<stri
       startContainer(runOf(name).pod, runOf(name).sandbox, command).exited,
     signalPod: (name: string, signal: NodeJS.Signals) =>
       runOf(name).containers.at(-1)?.signal(signal),
+    claimFiles: (namespace: string, name: string) =>
+      readdirSync(join(directory, 'claims', namespace, name), {
+        recursive: true,
+        encoding: 'utf8',
+      }),
     /** The output of every pod that ever ran, by its name. */
     logs: (): Record<string, string> =>
       Object.fromEntries(

@@ -1,5 +1,5 @@
 import * as fs from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import type { Api } from './api.ts';
 
 type Files = Record<string, string>;
@@ -23,8 +23,17 @@ function publish(directory: string, files: Files, mode: number, group: number) {
   }
 }
 
+/** A claim is a directory that its pods share, writable for their `fsGroup`. */
+function linkClaim(claim: string, link: string, group: number) {
+  if (fs.existsSync(link)) return;
+  for (const directory of [claim, dirname(link)]) fs.mkdirSync(directory, { recursive: true });
+  fs.chownSync(claim, 0, group);
+  fs.chmodSync(claim, 0o2775);
+  fs.symlinkSync(claim, link);
+}
+
 /** Writes the volumes of pods to directories. */
-export function volumeWriter(api: Api) {
+export function volumeWriter(api: Api, claimsDirectory: string) {
   const configMaps = api.mirror('/api/v1/configmaps');
   const secrets = api.mirror('/api/v1/secrets');
   const tokens = new Map<string, string>();
@@ -61,6 +70,15 @@ export function volumeWriter(api: Api) {
   return async function writeVolumes(pod, root: string) {
     for (const volume of pod.spec.volumes ?? []) {
       const directory = join(root, volume.name);
+      if (volume.persistentVolumeClaim) {
+        const claim = join(
+          claimsDirectory,
+          pod.metadata.namespace,
+          volume.persistentVolumeClaim.claimName,
+        );
+        linkClaim(claim, directory, pod.spec.securityContext.fsGroup ?? 0);
+        continue;
+      }
       fs.mkdirSync(directory, { recursive: true });
       fs.chmodSync(directory, volume.emptyDir ? 0o777 : 0o755);
       if (volume.emptyDir) continue;

@@ -39,6 +39,7 @@ async function startInside(directory: string) {
     backends: () => ({
       databaseUrl: postgres.url,
       kafka: kafka.secure,
+      plainBroker: kafka.broker,
       s3: s3.manifests,
       otlpEnv: otlp.env,
     }),

@@ -131,6 +131,8 @@ def stream(study, series, directory):
     return instances
 
 
+# pynetdicom's threads would keep a failed run alive.
+sys.excepthook = lambda *error: (sys.__excepthook__(*error), os._exit(1))
 study, series = generate_uid(), generate_uid()
 if action == "exam":
     order(*rest)

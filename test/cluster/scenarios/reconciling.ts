@@ -64,6 +64,34 @@ export default function reconciling() {
     });
   });
 
+  test('what is added or replaced by hand is undone too', async () => {
+    const port = JSON.stringify([{ op: 'replace', path: '/spec/ports/0/port', value: 105 }]);
+    await kubectl(
+      'patch',
+      'service/general-storage',
+      '--type=json',
+      '--patch',
+      port,
+      '--namespace=idle',
+    );
+    await kubectl('set', 'env', 'deployment/general-signer', 'BY_HAND=1', '--namespace=idle');
+    await eventually('the repairs', async () => {
+      expect((await specOf('services', 'general-storage')).ports).toMatchObject([{ port: 104 }]);
+      return !JSON.stringify(await specOf('deployments', 'general-signer')).includes('BY_HAND');
+    });
+  });
+
+  test('a load balancer can become a NodePort', async () => {
+    const [hl7, worklist] = [{ address: null }, { address: null }];
+    const storage = { address: null, nodePort: 30104 };
+    await change({ exposure: { serviceType: 'NodePort', hl7, worklist, storage }, pools: [] });
+    await reconciled();
+    await eventually('the endpoint', async () => {
+      const { status } = await idle.get('hospitalsites', 'general');
+      return status.endpoints.storage === 'GANTRY@NODE:30104';
+    });
+  });
+
   test("an HPA's replicas are left alone, and a new HPA starts from those there are", async () => {
     await kubectl('scale', 'deployment/general-storescp', '--replicas=5', '--namespace=idle');
     const { generation } = (await idle.get('deployments', 'general-audit')).metadata;

@@ -1,5 +1,13 @@
 import { expect, test } from 'vitest';
-import { eventually, inside, namespaced, OPERATOR, operatorWrites, passes } from './context.ts';
+import {
+  eventually,
+  inside,
+  namespaced,
+  OPERATOR,
+  operatorCalls,
+  operatorWrites,
+  passes,
+} from './context.ts';
 import { device, deviceIsReady, echo, imaging, podLives, siteIsReady } from './general.ts';
 
 const system = namespaced(OPERATOR);
@@ -19,6 +27,12 @@ export default function resilience() {
     await siteIsReady();
     await passes(1, 'general-token-key');
     expect(await writesDuring(() => passes(3, 'general-token-key'))).toEqual([]);
+  });
+
+  test("the chart's Role has let the operator do all that it tried", async () => {
+    const calls = await operatorCalls();
+    expect(calls.length).toBeGreaterThan(0);
+    expect(calls.filter(({ code }) => code === 403)).toEqual([]);
   });
 
   test("the leader's metrics tell of the site", async () => {

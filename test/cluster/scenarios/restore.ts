@@ -1,5 +1,10 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { createAuthority, issueCertificate } from '@gantry/runtime/certificates';
+import { serviceNames } from '@gantry/site';
 import { expect, test } from 'vitest';
-import { eventually, inside, kubectl, resource, secret } from './context.ts';
+import { temporaryDirectory } from '../../support/index.ts';
+import { cluster, eventually, inside, kubectl, resource, secret } from './context.ts';
 import {
   archivedInstances,
   imaging,
@@ -9,7 +14,22 @@ import {
   siteIsReady,
 } from './general.ts';
 
+/** As cert-manager would write it: one certificate for gRPC and for the devices' TLS. */
+async function suppliedCertificate() {
+  const authority = await createAuthority({ commonName: 'Hospital CA', days: 1 });
+  const hosts = [...serviceNames, 'storage'].map((part) => `general-${part}.imaging.svc`);
+  const leaf = await issueCertificate(authority, {
+    commonName: 'general',
+    days: 1,
+    use: 'tls',
+    hosts,
+  });
+  return { 'tls.crt': leaf.certificate, 'tls.key': leaf.key, 'ca.crt': authority.certificate };
+}
+
 export default function restore() {
+  const supplied = suppliedCertificate();
+
   test('a deleted site comes back with its images and keys, even on an empty database', async () => {
     const sent = await modality('order', 'A4');
     const { spec } = await imaging.get('hospitalsites', 'general');
@@ -18,9 +38,12 @@ export default function restore() {
     await eventually('its pods to end', async () => (await imaging.names('pods')).length === 0);
 
     await imaging.apply(
+      secret('supplied', await supplied),
       secret('database', { uri: await inside.createDatabase('restored') }),
       resource('HospitalSite', 'general', {
         ...spec,
+        grpc: { secretName: 'supplied' },
+        tls: { secretName: 'supplied' },
         kafka: { ...spec.kafka, topicPrefix: 'restored' },
       }),
     );
@@ -40,5 +63,13 @@ export default function restore() {
     expect(await archivedInstances(sent.study)).toEqual(sent.instances.toSorted());
     expect((await imaging.get('secrets', 'general-signing-key')).data).toEqual(keys);
     await signatureVerifies(sent);
+  });
+
+  test('it runs on the supplied certificate, and a device can call with TLS', async () => {
+    expect(await imaging.names('secrets')).not.toContain('general-grpc');
+    const ca = join(temporaryDirectory(), 'ca.pem');
+    writeFileSync(ca, (await supplied)['ca.crt']);
+    const target = ['-aet', 'CT01', '-aec', 'GANTRY', 'general-storage.imaging.svc', '2762'];
+    await cluster.runOk('echoscu', ['--anonymous-tls', '--add-cert-file', ca, ...target]);
   });
 }

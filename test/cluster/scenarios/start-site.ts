@@ -75,6 +75,13 @@ export default function startSite() {
     }
   });
 
+  test('the image has the pixel codecs, which are not in the bundle', async () => {
+    const [{ metadata }] = await podsOf('storescp');
+    const load = "require('/opt/gantry/node_modules/dcmjs-codecs').NativeCodecs.initializeAsync()";
+    const { code, stderr } = await inside.exec(metadata.name, ['node', '--eval', load]);
+    expect(code, stderr).toBe(0);
+  });
+
   test('no service but fhir-api can issue a token', async () => {
     const [{ metadata }] = await podsOf('storescp');
     const { stderr } = await inside.exec(metadata.name, ['gantry', 'token', '--scope=user/*.read']);

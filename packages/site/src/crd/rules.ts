@@ -53,6 +53,8 @@ export const hospitalSiteRules: Rules = {
       message: 'set one of s3 and volumeClaimName',
     },
   ],
+  'spec.hl7.senders': [uniqueNames('sender')],
+  'spec.hl7.routes': [uniqueNames('route')],
   'spec.forwarding': [uniqueNames('forwarding rule')],
   'spec.storage.coercions[]': [coercion],
   'spec.exposure.hl7': [distinctPorts],
