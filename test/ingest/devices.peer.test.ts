@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { generateUid, SopClass, Tag } from '@gantry/dicom';
+import { sql } from '@gantry/runtime';
 import { createAuthority, issueCertificate } from '@gantry/runtime/certificates';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import {
@@ -165,6 +166,17 @@ describe.each(['a directory', 'S3'])('with images in %s', (store) => {
     });
     const progress = () => site.json(`/archive/v1/studies/${series.StudyInstanceUID}`);
     await waitFor('the record', async () => (await progress()).series[0].committed === 3);
+  });
+
+  it('finds a stored file again that the index has lost', async () => {
+    const sent = image();
+    const path = saveImage(directory, sent);
+    expect((await gantry(['archive', 'import', path, '--data', site.data])).code).toBe(0);
+    await site.database('storescp').query(sql`DELETE FROM instances WHERE uid = ${uidOf(sent)}`);
+    expect((await gantry(['archive', 'reindex', '--data', site.data])).stdout).toContain(
+      ' 1 restored',
+    );
+    expect((await retrieve(site, sent)).bytes(Tag.PixelData)).toEqual(sent.bytes(Tag.PixelData));
   });
 
   it('refuses a commitment request that it could not answer, or does not understand', async () => {

@@ -152,7 +152,9 @@ it('reclaims abandoned transfers and replaced files, and nothing that is in use 
   await site.start();
   await waitFor(
     'the clean-up',
-    async () => (await database.query(sql`SELECT FROM replaced_blobs`)).length === 0,
+    async () =>
+      (await database.query(sql`SELECT FROM replaced_blobs WHERE uid = ${uidOf(sent)}`)).length ===
+      0,
   );
   expect(readdirSync(incoming)).toEqual(['running']);
   expect(await storedFiles(site)).toEqual(expect.arrayContaining([inUse, 'images/unknown']));

@@ -1,5 +1,5 @@
 import { generateUid, Tag } from '@gantry/dicom';
-import { sql } from '@gantry/runtime';
+import { imagingStudyResourceId, patientResourceId, sql } from '@gantry/runtime';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { startSite, type TestSite, waitFor } from '../support/index.ts';
 import { auditedFor, discontinueAsWrongEntry, placeOrder, registerPatient } from './events.ts';
@@ -208,6 +208,12 @@ describe('the patient feed', () => {
     for (const sent of [early, late, mixed]) {
       expect((await retrieve(site, sent)).string(Tag.PatientID)).toBe(survivor.PatientID);
     }
+    const subject = `Patient/${patientResourceId({ issuer: '', id: survivor.PatientID })}`;
+    const study = `/fhir/r5/ImagingStudy/${imagingStudyResourceId(retired.StudyInstanceUID)}`;
+    await waitFor(
+      'FHIR to follow',
+      async () => (await site.json(study)).subject.reference === subject,
+    );
   });
 
   it('follows a merge that is turned round', async () => {

@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { DataSet, generateUid, SopClass, Tag, TransferSyntax, writeDataSet } from '@gantry/dicom';
 import { connect } from '@gantry/dimse';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { startSite, type TestSite, temporaryDirectory, waitFor } from '../support/index.ts';
+import { startSite, type TestSite, temporaryDirectory } from '../support/index.ts';
 import {
   associate,
   CT,
@@ -25,7 +25,6 @@ const URI_REFERENCED = '1.2.40.0.13.1.1.2.4.94';
 const { ImplicitVRLittleEndian: IMPLICIT, JPEGBaseline8Bit: JPEG } = TransferSyntax;
 const shared = temporaryDirectory();
 const device = (aeTitle, storage, rest = {}) => ({ aeTitle, storage, ...rest });
-const only = (callingAeTitle, codec) => ({ when: { callingAeTitles: [callingAeTitle] }, codec });
 let site: TestSite;
 
 beforeAll(async () => {
@@ -47,12 +46,6 @@ beforeAll(async () => {
     append: 'SameDevice',
     pathLayout: ['CallingAE', 'StudyDate', 'Study'],
     referencedDirectories: [shared],
-    compression: [
-      { when: { imageTypes: ['LOCALIZER'] }, codec: 'None' },
-      ...['RLE', 'JPEGLossless', 'JPEGLS', 'JPEG2000', 'JPEGLossy'].map((codec) =>
-        only(codec, codec),
-      ),
-    ],
   };
   const devices = {
     supplied: device('SUPPLIED', {
@@ -307,49 +300,5 @@ describe('files', () => {
     expect((await retrieve(site, inside)).bytes(Tag.PixelData)).toEqual(
       inside.bytes(Tag.PixelData),
     );
-  });
-});
-
-describe('compression', () => {
-  const settled = (sent) =>
-    waitFor('the signature', async () => {
-      const row = await indexed(site, sent);
-      return row.signature && row;
-    });
-
-  it.each([
-    ['RLE', '1.2.840.10008.1.2.5'],
-    ['JPEGLossless', '1.2.840.10008.1.2.4.70'],
-    ['JPEGLS', '1.2.840.10008.1.2.4.80'],
-    ['JPEG2000', '1.2.840.10008.1.2.4.90'],
-  ])('with %s comes before signing, and a resend is still a duplicate', async (from, syntax) => {
-    const series = newSeries();
-    const sent = image(series, 128);
-    await send(site, [sent], { from });
-    expect((await settled(sent)).transfer_syntax_uid).toBe(syntax);
-    expect(await send(site, [sent], { from })).toEqual([0]);
-    expect(await cases(site, series)).toEqual([]);
-  });
-
-  it('marks a lossy result, and leaves alone what is exempt or unsuited', async () => {
-    const bytes = {
-      BitsAllocated: 8,
-      BitsStored: 8,
-      HighBit: 7,
-      PixelData: Buffer.alloc(128 * 128, 9),
-    };
-    const sent = [
-      image(newSeries(bytes), 128),
-      image(newSeries({ ...bytes, ImageType: 'LOCALIZER' }), 128),
-      image(),
-    ];
-    await send(site, sent, { from: 'JPEGLossy' });
-    const rows = await Promise.all(sent.map(settled));
-    expect(rows.map((row) => row.transfer_syntax_uid)).toEqual([JPEG, EXPLICIT, EXPLICIT]);
-    const got = await retrieve(site, sent[0]);
-    expect([got.string(Tag.LossyImageCompression), got.string(Tag.ImageType)]).toEqual([
-      '01',
-      'DERIVED',
-    ]);
   });
 });

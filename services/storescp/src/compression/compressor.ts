@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto';
-import { DicomError, DicomScanner, encodingOf, loadBulk, Tag, writeDataSet } from '@gantry/dicom';
+import { DicomError, encodingOf, loadBulk, Tag, writeDataSet } from '@gantry/dicom';
 import { PixelError, transcode, transcodeStream } from '@gantry/dicom/pixels';
 import { BlobNotFoundError, pause, type ServiceContext, sql } from '@gantry/runtime';
 import type { Archive } from '../archive.ts';
+import { Inspection } from '../files/inspection.ts';
 import { checkFile, type KeptFile, retireFile } from '../files/kept-file.ts';
 import { keyBeside } from '../files/layout.ts';
 import { storedFileHeader } from '../files/provenance.ts';
@@ -50,24 +50,15 @@ async function compress(context: ServiceContext, job: Job): Promise<void> {
       receivedSha256: job.receivedSha256.toString('hex'),
     },
   );
-  const scanner = new DicomScanner({ format: 'dataSet', transferSyntax });
-  const hash = createHash('sha256');
-  async function* bytes() {
-    yield fileHeader;
-    for await (const chunk of chunks) {
-      await scanner.write(chunk);
-      hash.update(chunk);
-      yield chunk;
-    }
-  }
+  const inspection = new Inspection({ transferSyntax });
   const blobKey = keyBeside(job.blobKey);
   // Retired in advance, so that it is cleared away if it never comes into use.
   await retireFile(database, job.sopInstanceUid, blobKey);
-  const { size } = await blobs.put(blobKey, bytes());
-  const { dataSet } = await scanner.end();
+  const { size } = await blobs.put(blobKey, inspection.file(fileHeader, chunks));
+  const { dataSet } = await inspection.scanner.end();
   const file: KeptFile = {
     ...{ blobKey, size, dataSetOffset: fileHeader.length, transferSyntaxUid: transferSyntax },
-    ...{ sha256: hash.digest(), receivedSha256: job.receivedSha256 },
+    ...{ sha256: inspection.sha256(), receivedSha256: job.receivedSha256 },
   };
   if (size >= job.size) throw new PixelError('compression would not make it smaller');
   if ((await checkFile(blobs, file)) !== 'intact') throw new Error('the new file is not intact');

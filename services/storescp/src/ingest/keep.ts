@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto';
-import { type DataSet, type DicomObject, DicomScanner, describeTag, Tag } from '@gantry/dicom';
+import { type DataSet, type DicomObject, describeTag, Tag } from '@gantry/dicom';
 import type { BlobStore } from '@gantry/runtime';
 import type { IngestRequest } from '../archive.ts';
+import { Inspection } from '../files/inspection.ts';
 import type { KeptFile } from '../files/kept-file.ts';
 import { newBlobKey } from '../files/layout.ts';
 import { storedFileHeader } from '../files/provenance.ts';
@@ -79,7 +79,7 @@ export async function keep(
   const { maxHeaderBytes, maxInflatedBytes } = policy.storage.limits;
   const maxElements = Math.floor(maxHeaderBytes / BYTES_PER_ELEMENT);
   const limits = { maxHeaderBytes, maxInflatedBytes, maxElements };
-  const scanner = new DicomScanner({ format: 'dataSet', transferSyntax, limits });
+  const inspection = new Inspection({ transferSyntax, limits });
   const [sopClassUid, sopInstanceUid] = [request.sopClassUid, request.sopInstanceUid].map((uid) =>
     isUsableUid(uid) ? uid : undefined,
   );
@@ -87,25 +87,15 @@ export async function keep(
     { transferSyntax, sopClassUid, sopInstanceUid, ...request.named },
     { sender, receivedAt: new Date().toISOString() },
   );
-  const hash = createHash('sha256');
   let read: Omit<Kept, 'file'> | undefined;
-
-  async function* bytes() {
-    yield fileHeader;
-    for await (const chunk of uninterrupted(request.dataSet)) {
-      await scanner.write(chunk);
-      hash.update(chunk);
-      yield chunk;
-    }
-    const object = await scanner.end();
+  const bytes = inspection.file(fileHeader, uninterrupted(request.dataSet), (object) => {
     read = { object, image: describeImage(object.dataSet, sender, policy) };
     check(read.image, request);
-  }
-
-  const key = () => newBlobKey(policy, sender, scanner.partial?.dataSet);
-  const blob = await blobs.put(key, bytes(), { freshKey: true });
+  });
+  const key = () => newBlobKey(policy, sender, inspection.scanner.partial?.dataSet);
+  const blob = await blobs.put(key, bytes, { freshKey: true });
   if (!read) throw new Error('the blob store took a file without reading it to its end');
-  const sha256 = hash.digest();
+  const sha256 = inspection.sha256();
   const file = {
     blobKey: blob.key,
     size: blob.size,

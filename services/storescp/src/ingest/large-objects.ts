@@ -1,5 +1,14 @@
 const LARGE_BYTES = 4 * 2 ** 20;
 
+async function* paced(chunks: AsyncIterable<Buffer>, takeTurn: () => Promise<void>) {
+  let length = 0;
+  for await (const chunk of chunks) {
+    if (length <= LARGE_BYTES && length + chunk.length > LARGE_BYTES) await takeTurn();
+    length += chunk.length;
+    yield chunk;
+  }
+}
+
 /**
  * Bounds the memory of all transfers together. An object that turns out large waits for its turn,
  * and TCP holds its sender back meanwhile; ordinary images pass it.
@@ -19,16 +28,8 @@ export class LargeObjects {
       else await new Promise<void>((resolve) => this.#waiting.push(resolve));
       hasTurn = true;
     };
-    async function* paced() {
-      let length = 0;
-      for await (const chunk of chunks) {
-        length += chunk.length;
-        if (!hasTurn && length > LARGE_BYTES) await takeTurn();
-        yield chunk;
-      }
-    }
     try {
-      return await use(paced());
+      return await use(paced(chunks, takeTurn));
     } finally {
       if (hasTurn) this.#passTurn();
     }

@@ -9,15 +9,11 @@ import {
 import type { BlobStore } from '@gantry/runtime';
 import { correctedDataSet } from '../corrections/corrections.ts';
 import { attachSignature, spliceSignature } from '../signing/attach.ts';
+import { DataSetSource, type StoredFile } from './data-set-source.ts';
 import type { StoredObject } from './stored-object.ts';
 
 /** `signed` is the corrected view with the site's signature, once there is one. */
 export type View = 'received' | 'corrected' | 'signed';
-
-export type StoredFile = Pick<
-  StoredObject,
-  'blobKey' | 'dataSetOffset' | 'size' | 'transferSyntaxUid'
->;
 
 export interface OpenHeader {
   /** With its bulk values left in `source`. */
@@ -34,39 +30,10 @@ export interface OpenObject {
   altered: boolean;
 }
 
-/** One read serves the header and the pixels of an image of this size. */
-const WHOLE_READ_BYTES = 2 ** 20;
 const UNLIMITED = { maxHeaderBytes: Infinity, maxInflatedBytes: Infinity };
 
-function cutShort(file: StoredFile): Error {
-  return new Error(`the stored file ${file.blobKey} is shorter than the index says`);
-}
-
-async function* readRange(blobs: BlobStore, file: StoredFile, start: number, end: number) {
-  let position = start;
-  const range = { start: file.dataSetOffset + start, end: file.dataSetOffset + end };
-  const chunks: AsyncIterable<Buffer> = await blobs.read(file.blobKey, range);
-  for await (const chunk of chunks) {
-    position += chunk.length;
-    yield chunk;
-  }
-  if (position < end) throw cutShort(file);
-}
-
-/** The stored data set, from its first byte. Reading fails if the file has been cut short. */
-export function dataSetSource(blobs: BlobStore, file: StoredFile) {
-  const size = file.size - file.dataSetOffset;
-  let whole: Promise<Buffer> | undefined;
-  return {
-    size,
-    async *read(start: number, end: number): AsyncGenerator<Buffer> {
-      if (size > WHOLE_READ_BYTES) return yield* readRange(blobs, file, start, Math.min(end, size));
-      whole ??= blobs.readBytes(file.blobKey, { start: file.dataSetOffset, end: file.size });
-      const bytes = await whole;
-      if (bytes.length < size) throw cutShort(file);
-      yield bytes.subarray(start, end);
-    },
-  };
+export function dataSetSource(blobs: BlobStore, file: StoredFile): DataSetSource {
+  return new DataSetSource(blobs, file);
 }
 
 export async function readStoredHeader(blobs: BlobStore, file: StoredFile): Promise<OpenHeader> {
