@@ -1,6 +1,15 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { DataSet, readDicom, Tag } from '@gantry/dicom';
+import { deflateSync } from 'node:zlib';
+import {
+  createFileMeta,
+  DataSet,
+  readDicom,
+  Tag,
+  TransferSyntax,
+  writeDataSet,
+  writeFileHeader,
+} from '@gantry/dicom';
 import { describe, expect, it } from 'vitest';
 import { elementsOf, insideOk, outsideOk, sampleFiles, scratch, words } from '../testing/dcmtk.ts';
 import { everyVr } from '../testing/every-vr.ts';
@@ -92,6 +101,30 @@ describe('dcmconv', () => {
     expect(readDicom(shorter).dataSet.string(Tag.PatientName)).toBe('TST^ALPHA^M=X^Y');
     const spelled = await insideOk(run, ['+A7', '-Ct', generated, '-']);
     expect(readDicom(spelled).dataSet.string(Tag.PatientName)).toBe('TEST^ALPHA^M=X^Y');
+  });
+
+  it('keeps the offsets of a DICOMDIR true', async () => {
+    await insideOk(run, ['-e', '+U8', samples.named('dicomdirtests/DICOMDIR'), ours]);
+    const dump = outsideOk('dcmdump', [ours]);
+    const numbers = (pattern) => new Set([...dump.matchAll(pattern)].map(([, offset]) => offset));
+    expect(numbers(/ up ([1-9]\d*)/g)).toEqual(numbers(/offset=\$(\d+)/g));
+    expect(dump.match(/refFileID/g)).toHaveLength(31);
+  });
+
+  it('reads a zlib stream, pixels that should be in fragments, and a wrong meta length', async () => {
+    const meta = (syntax) => writeFileHeader(createFileMeta({ transferSyntax: syntax }));
+    const body = writeDataSet(DataSet.of({ PatientID: 'ID1', PixelData: Buffer.alloc(2) }));
+    const shortMeta = meta(TransferSyntax.ExplicitVRLittleEndian).fill(14, 140, 141);
+    const cases = {
+      '+bz': [meta(TransferSyntax.DeflatedExplicitVRLittleEndian), deflateSync(body)],
+      '+pe': [meta(TransferSyntax.RLELossless), body],
+      '-ml': [shortMeta, body],
+    };
+    for (const [option, parts] of Object.entries(cases)) {
+      const file = put('faulty', Buffer.concat(parts));
+      expect((await runTool(run, ['-F', '+te', file, '-'])).bytes, option).not.toEqual(body);
+      expect(await insideOk(run, [option, '-F', '+te', file, '-']), option).toEqual(body);
+    }
   });
 
   it('does not pretend to decompress', async () => {

@@ -1,4 +1,4 @@
-import { convertCharacterSet, type DicomStream, groupOf, streamDicom } from '@gantry/dicom';
+import { convertCharacterSet, type DicomStream, groupOf, streamDicom, Tag } from '@gantry/dicom';
 import { unmappableOf } from '../framework/charset-options.ts';
 import { openDicom, withOutputMeta, writeOptionsOf } from '../framework/dicom-files.ts';
 import { defineTool, type ToolContext } from '../framework/index.ts';
@@ -41,9 +41,20 @@ export const run = defineTool<Settings>({
       convertCharacterSet(object.dataSet, characterSet, unmappableOf(settings));
     }
     const options = { ...writeOptionsOf(output), refuseOversized, padOddValues: parsing.correct };
-    const stream = streamDicom(withOutputMeta(object, output), source, options);
+    const result = withOutputMeta(object, output);
     context.log.info(`writing ${to}`);
-    await context.streamOutput(to, withProgress(stream, context));
+    if (object.dataSet.has(Tag.DirectoryRecordSequence) && output.format !== 'dataset') {
+      const { rewriteDicomdir } = await import('@gantry/dicom/dicomdir');
+      // Text is converted for the whole file, and each record declares its own character set.
+      const term = characterSet || undefined;
+      for (const record of object.dataSet.items(Tag.DirectoryRecordSequence)) {
+        record.assign({ SpecificCharacterSet: term });
+      }
+      object.dataSet.delete(Tag.SpecificCharacterSet);
+      context.writeOutput(to, rewriteDicomdir(result, options));
+    } else {
+      await context.streamOutput(to, withProgress(streamDicom(result, source, options), context));
+    }
     return 0;
   },
 });

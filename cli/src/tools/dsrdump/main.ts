@@ -9,6 +9,7 @@ import {
   inputDefaults,
   inputOptions,
   type OptionGroup,
+  refused,
   type ToolContext,
   ToolError,
   under,
@@ -53,6 +54,7 @@ const printing: OptionGroup<Settings> = {
     flag('-Pe --no-enhanced-mode', 'do not (default)', { markEnhancedCodes: false }),
     flag('+C --print-color', 'use colours', { colour: true }),
     flag('-C --no-color', 'use none (default)', { colour: false }),
+    refused('-dd --verbose-debug', 'DCMTK dropped it too; use -d -Ip'),
   ],
 };
 

@@ -67,6 +67,12 @@ function parse(bytes: Buffer, path: string, input: InputSettings, exitCode?: num
   }
 }
 
+function described(object: DicomObject, { log }: ToolContext): DicomObject {
+  const form = object.meta ? 'a Part 10 file' : 'a bare data set';
+  log.debug(`it is ${form} of ${object.dataSet.size} elements in ${object.transferSyntax}`);
+  return object;
+}
+
 /** Reads a whole DICOM file, or standard input, as the input options say. */
 export function loadDicom(
   context: ToolContext,
@@ -75,7 +81,7 @@ export function loadDicom(
   exitCode?: number,
 ): DicomObject {
   context.log.info(`reading ${path}`);
-  return parse(context.readInput(path, exitCode), path, input, exitCode);
+  return described(parse(context.readInput(path, exitCode), path, input, exitCode), context);
 }
 
 /** Like loadDicom, but the pixels of a large file stay in `source`. */
@@ -88,11 +94,11 @@ export async function openDicom(
   const size = path === '-' ? 0 : (statSync(path, { throwIfNoEntry: false })?.size ?? 0);
   if (size <= IN_MEMORY_BYTES || input.parsing?.onError) {
     const bytes = context.readInput(path);
-    return { object: parse(bytes, path, input), source: bufferSource(bytes) };
+    return { object: described(parse(bytes, path, input), context), source: bufferSource(bytes) };
   }
   try {
     const source = await fileSource(path);
-    return { object: await readHeader(source, readOptionsOf(input)), source };
+    return { object: described(await readHeader(source, readOptionsOf(input)), context), source };
   } catch (cause) {
     throw readError(path, cause);
   }

@@ -82,6 +82,11 @@ export function writeRecordTree(
   return write(new Map(items.map((item, index) => [item, laidOut[index]?.offset])));
 }
 
+/** Writes a DICOMDIR that was read, with offsets that suit the new encoding. */
+export function rewriteDicomdir(file: Writable, options: WriteOptions): Buffer {
+  return writeRecordTree(file, readRecordTree(file.dataSet), options);
+}
+
 export interface ReferencedFile {
   /** The parts of its path, from the DICOMDIR's directory. */
   fileId: string[];

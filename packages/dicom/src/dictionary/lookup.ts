@@ -72,13 +72,29 @@ function repeatingEntry(tag: number): DictionaryEntry | undefined {
   return repeatingTags.includes(base) ? standardEntry(base) : undefined;
 }
 
+let latest = { creator: '', lines: '' };
+
+/** The part of the private table with all lines of a creator, whose elements come in a row. */
+function linesOf(creator: string): string {
+  if (creator === latest.creator) return latest.lines;
+  const prefix = `\n${creator}\t`;
+  const start = privateTable.indexOf(prefix);
+  let end = start;
+  for (let at = start; at >= 0; at = privateTable.indexOf(prefix, end)) {
+    end = privateTable.indexOf('\n', at + 1);
+  }
+  latest = { creator, lines: start < 0 ? '' : privateTable.slice(start, end + 1) };
+  return latest.lines;
+}
+
 function privateEntry(tag: number, creator: string): DictionaryEntry | undefined {
+  const table = linesOf(creator);
   const hex = tagToHex(tag);
   for (const place of [hex.slice(6), hex.slice(4)]) {
     const prefix = `\n${creator}\t${place}\t`;
-    for (let at = privateTable.indexOf(prefix); at >= 0; at = privateTable.indexOf(prefix, at)) {
+    for (let at = table.indexOf(prefix); at >= 0; at = table.indexOf(prefix, at)) {
       at += prefix.length;
-      const line = privateTable.slice(at, privateTable.indexOf('\n', at));
+      const line = table.slice(at, table.indexOf('\n', at));
       const [first = '', last = '', vr = '', vm = '', keyword = ''] = line.split('\t');
       const group = groupOf(tag);
       if (group >= Number.parseInt(first, 16) && group <= Number.parseInt(last, 16)) {

@@ -36,7 +36,7 @@ function vrLabel(element: DataElement, owner: DataSet): string {
   return unknown || element.nonStandardVr !== undefined ? '??' : vr;
 }
 
-function print(line: Line, options: DumpOptions): Generator<string> {
+function print(line: Line, options: DumpOptions): Iterable<string> {
   return (options.tree ? treeLine : indentedLine)(line, paletteFor(options.colour));
 }
 

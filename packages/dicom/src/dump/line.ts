@@ -39,25 +39,34 @@ export interface Line {
 const VALUE_COLUMN = 40;
 const TREE_NAME_COLUMN = 34;
 
-const piecesOf = ({ value }: Line) => (typeof value === 'string' ? [value] : value);
-
 function valueColour({ remark, value }: Line, c: Palette): string {
   return remark || value === NO_VALUE || value === NOT_LOADED ? c.dim : '';
 }
 
-export function* indentedLine(line: Line, c: Palette): Generator<string> {
-  const indent = '  '.repeat(line.depth);
-  yield `${indent}${c.green}(${line.tag}) ${c.red}${line.vr} ${c.value}${valueColour(line, c)}`;
+function* inPieces(start: string, value: Iterable<string>, end: (width: number) => string) {
   let width = 0;
-  for (const piece of piecesOf(line)) {
+  yield start;
+  for (const piece of value) {
     width += piece.length;
     yield piece;
   }
-  const padding = ' '.repeat(Math.max(0, VALUE_COLUMN - width));
+  yield end(width);
+}
+
+function around(start: string, { value }: Line, end: (width: number) => string): Iterable<string> {
+  return typeof value === 'string'
+    ? [start + value + end(value.length)]
+    : inPieces(start, value, end);
+}
+
+export function indentedLine(line: Line, c: Palette): Iterable<string> {
+  const start = `${'  '.repeat(line.depth)}${c.green}(${line.tag}) ${c.red}${line.vr} ${c.value}`;
   const length = String(line.length ?? 'u/l').padStart(3);
   const vm = String(line.vm).padStart(2);
-  yield `${padding}${c.dim} # ${c.cyan}${length}${c.dim},${c.magenta}${vm} `;
-  yield `${c.yellow}${line.name}${c.reset}\n`;
+  const note = `${c.dim} # ${c.cyan}${length}${c.dim},${c.magenta}${vm} ${c.yellow}${line.name}`;
+  return around(start + valueColour(line, c), line, (width) => {
+    return `${' '.repeat(Math.max(0, VALUE_COLUMN - width))}${note}${c.reset}\n`;
+  });
 }
 
 function nameColour({ vr, depth }: Line, c: Palette): string {
@@ -66,10 +75,8 @@ function nameColour({ vr, depth }: Line, c: Palette): string {
   return depth === 0 ? c.boldYellow : c.yellow;
 }
 
-export function* treeLine(line: Line, c: Palette): Generator<string> {
+export function treeLine(line: Line, c: Palette): Iterable<string> {
   const name = `${line.name} `.padEnd(TREE_NAME_COLUMN - 2 * line.depth);
-  yield `${c.dim}${'| '.repeat(line.depth)}${nameColour(line, c)}${name}${c.value}`;
-  if (line.value) yield valueColour(line, c);
-  yield* piecesOf(line);
-  yield `${c.reset}\n`;
+  const start = `${c.dim}${'| '.repeat(line.depth)}${nameColour(line, c)}${name}${c.value}`;
+  return around(start + (line.value ? valueColour(line, c) : ''), line, () => `${c.reset}\n`);
 }
