@@ -29,6 +29,7 @@ const lists: Record<string, [field: ListField, values: (text: string) => string[
     'outcomes',
     (token) => Object.keys(outcomeCodes).filter((name) => outcomeCodes[name] === codeOf(token)),
   ],
+  agent: ['agentNames', (name) => [unescaped(name)]],
   'agent:identifier': ['agentNames', (token) => [codeOf(token)]],
   entity: ['entityIds', (reference) => [unescaped(reference)]],
   'entity:identifier': ['entityIds', (token) => [codeOf(token).replace(/^urn:oid:/, '')]],

@@ -1,13 +1,13 @@
-import type { OrderProgressed } from '@gantry/proto';
+import { type OrderProgressed, StepStatus } from '@gantry/proto';
 import type { Transaction } from '@gantry/runtime';
 import type { Resource } from '../formats/json.ts';
 import { parseStored } from '../formats/json-text.ts';
 import type { ResourceStore, Sources } from '../store/store.ts';
 
 const requestStatus: Record<string, string | undefined> = {
-  STARTED: 'active',
-  COMPLETED: 'completed',
-  DISCONTINUED: 'revoked',
+  [StepStatus.STARTED]: 'active',
+  [StepStatus.COMPLETED]: 'completed',
+  [StepStatus.DISCONTINUED]: 'revoked',
 };
 
 const isFinal = (status: unknown) =>

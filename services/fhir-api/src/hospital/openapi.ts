@@ -74,6 +74,7 @@ function operationOf(route: DocumentedRoute) {
     requestBody: body && { required: true, content: content(body) },
     responses: {
       [status]: { description: summary, content: content({ [responseType]: response }) },
+      431: { description: 'The URL and the headers are too long.' },
       '4XX': problem,
       503: problem,
     },

@@ -18,7 +18,11 @@ export const resourceIdOf = (type: string) =>
 
 export const paging = {
   limit: z.coerce.number().int().min(1).max(MAX_PAGE_SIZE).default(DEFAULT_PAGE_SIZE),
-  cursor: z.string().max(2048).optional().describe('From the link to the next page.'),
+  cursor: z
+    .string()
+    .regex(/^[A-Za-z0-9_-]{1,256}$/)
+    .optional()
+    .describe('From the link to the next page.'),
 };
 
 export const pagingQuery = ({ limit, cursor }: { limit: number; cursor?: string }) =>
