@@ -131,6 +131,7 @@ test('a patient named <script> stays text, in the rendered report too', async ()
   await sees('1 instance in quarantine');
   await sees(/Imaging Measurement Report, /);
   await page.frameLocator('iframe').getByText(`${SCRIPT} within limits`).waitFor();
+  await page.locator('iframe').scrollIntoViewIfNeeded();
   await screenshot('exam-report');
 });
 

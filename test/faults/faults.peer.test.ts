@@ -18,17 +18,13 @@ import {
   temporaryDirectory,
   waitFor,
 } from '../support/index.ts';
+import { seededRandom } from '../support/random.ts';
 import { discrepancies } from './ledger.ts';
 import { Workload } from './workload.ts';
 
 const ROUNDS = Number(process.env.GANTRY_FAULT_ROUNDS ?? 1);
 const RECOVERY = { timeout: 180_000, interval: 500 };
-let state = Number(process.env.GANTRY_TEST_SEED ?? 1) % 2147483646 || 1;
-/** Park and Miller's generator. */
-function random() {
-  state = (state * 48271) % 2147483647;
-  return state / 2147483647;
-}
+const random = seededRandom();
 
 let postgres: EmbeddedPostgres;
 let kafka: Awaited<ReturnType<typeof startKafka>>;
