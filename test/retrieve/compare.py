@@ -1,5 +1,6 @@
 """Judges what came back from the archive by pydicom. Each command prints JSON."""
 
+import io
 import json
 import sys
 import warnings
@@ -8,9 +9,12 @@ from pathlib import Path
 import numpy
 import pydicom
 from dicomweb_client.api import DICOMwebClient
-from pydicom.pixels import pixel_array
+from PIL import Image
+from pydicom.pixels import apply_color_lut, pixel_array
 from pydicom.pixels.decoders import ExplicitVRLittleEndianDecoder
 from pydicom.pixels.utils import as_pixel_options
+from pydicom.uid import JPEG2000Lossless, JPEGLosslessSV1, JPEGLSLossless, RLELossless
+from requests import HTTPError
 
 warnings.simplefilter("ignore")
 OCTETS = (("application/octet-stream", "1.2.840.10008.1.2.1"),)
@@ -115,6 +119,38 @@ def frames(directory, url, token):
         except Exception as error:
             distance = str(error)[:200]
         distances[name] = [distance, sent.file_meta.TransferSyntaxUID]
+    return distances
+
+
+def recoded(directory, url, token, *names):
+    """The samples and lossless syntaxes in which pydicom does not find the same pixels again."""
+    archive, faults = client(url, token), []
+    for name in names:
+        sent = pydicom.dcmread(Path(directory) / name)
+        for syntax in (RLELossless, JPEGLosslessSV1, JPEGLSLossless, JPEG2000Lossless):
+            wanted = (("application/dicom", syntax),)
+            try:
+                found = archive.retrieve_instance("2.25.1000", "2.25.2000", sent.SOPInstanceUID, wanted)
+            except HTTPError as error:
+                faults.append([name, syntax, error.response.status_code])
+                continue
+            same = numpy.array_equal(pixel_array(found), pixel_array(sent))
+            if not same or found.file_meta.TransferSyntaxUID != syntax:
+                faults.append([name, syntax])
+    return faults
+
+
+def colours(directory, url, token, *names):
+    """For each sample, the largest difference between its rendering and pydicom's colours."""
+    archive, distances = client(url, token), []
+    for name in names:
+        sent = pydicom.dcmread(Path(directory) / name)
+        expected = pixel_array(sent).astype(int)
+        if sent.PhotometricInterpretation == "PALETTE COLOR":
+            expected = apply_color_lut(sent.pixel_array, sent) >> 8
+        uids = ("2.25.1000", "2.25.2000", sent.SOPInstanceUID)
+        picture = Image.open(io.BytesIO(archive.retrieve_instance_rendered(*uids, ("image/png",))))
+        distances.append(int(numpy.abs(numpy.asarray(picture).astype(int) - expected).max()))
     return distances
 
 

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { TransferSyntax } from '@gantry/dicom';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import {
   freePort,
@@ -62,5 +63,29 @@ describe("pydicom's samples", () => {
       ([, [distance, syntax]]) => !(distance <= allowed(syntax)),
     );
     expect(beyond).toEqual([]);
+  });
+
+  const coloured = [
+    'ExplVR_BigEnd.dcm',
+    'SC_ybr_full_422_uncompressed.dcm',
+    'examples_palette.dcm',
+  ];
+
+  it('keep their pixels in each lossless compression, but for one that is refused', async () => {
+    const names = [...coloured, 'CT_small.dcm', 'examples_overlay.dcm', 'SC_rgb_rle_2frame.dcm'];
+    expect(
+      await judge('recoded', samples, site.endpoints.http, site.endpoints.token, ...names),
+    ).toEqual([['SC_ybr_full_422_uncompressed.dcm', TransferSyntax.JPEGLosslessSV1, 406]]);
+  });
+
+  it("are rendered in pydicom's colours", async () => {
+    const distances = await judge(
+      'colours',
+      samples,
+      site.endpoints.http,
+      site.endpoints.token,
+      ...coloured,
+    );
+    expect(distances).toEqual([0, 0, 0]);
   });
 });

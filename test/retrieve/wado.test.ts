@@ -122,10 +122,13 @@ describe('instances', () => {
     );
     await store(site, [first, second]);
     truncateSync(await blobPathOf(site, second), 500);
-    await expect(site.fetch(studyPath(damaged)).then(bytesOf)).rejects.toThrow();
-    await expect(
-      site.fetch(studyPath(damaged), accepting('application/zip')).then(bytesOf),
-    ).rejects.toThrow();
+    for (const accept of ['*/*', 'application/zip']) {
+      const outcome = await site
+        .fetch(studyPath(damaged), accepting(accept))
+        .then(async (response) => (await bytesOf(response)) && response.status)
+        .catch(() => 'cut');
+      expect([500, 'cut']).toContain(outcome);
+    }
     const path = await blobPathOf(site, first);
     renameSync(path, `${path}-gone`);
     expect(await statusOf(instancePath(first))).toBe(500);

@@ -34,7 +34,7 @@ export async function encode(
 
 const encoders = {
   rle: (frame: NativeFrame) => ({ layout: frame.layout, bytes: encodeRle(frame) }),
-  jpeg: (frame: NativeFrame) => encodeWholeCells(frame, 'encodeJpeg'),
+  jpeg: encodeLosslessJpeg,
   'jpeg-ls': (frame: NativeFrame) => encodeWholeCells(frame, 'encodeJpegLs'),
   'jpeg-2000': encodeJpeg2000,
   htj2k: () => Promise.reject(new PixelError('no encoder for High-Throughput JPEG 2000')),
@@ -59,6 +59,15 @@ async function encodeWholeCells(frame: NativeFrame, method: 'encodeJpeg' | 'enco
     (codecs, context) => codecs[method](context, { lossy: false }).getEncodedBuffer(),
   );
   return { layout, bytes };
+}
+
+function encodeLosslessJpeg(frame: NativeFrame) {
+  const { samplesPerPixel, photometricInterpretation } = frame.layout;
+  // The codec marks every colour image as RGB, and many decoders believe that over the data set.
+  if (samplesPerPixel > 1 && photometricInterpretation !== 'RGB') {
+    throw new PixelError(`lossless JPEG is not encoded for ${photometricInterpretation}`);
+  }
+  return encodeWholeCells(frame, 'encodeJpeg');
 }
 
 function fitsBitsStored({ layout, bytes }: NativeFrame): boolean {

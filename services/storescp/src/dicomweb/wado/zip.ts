@@ -4,6 +4,7 @@ import { type DicomObject, DicomScanner, Tag } from '@gantry/dicom';
 import { Dicomdir, DicomdirError } from '@gantry/dicom/dicomdir';
 import type { ServiceContext } from '@gantry/runtime';
 import type { FastifyReply } from 'fastify';
+import { ZipFile } from 'yazl';
 import { countSent } from '../../retrieve/metrics.ts';
 import { prepareAll, type Wish } from '../../retrieve/representation.ts';
 import { type Selection, selectObjects } from '../../retrieve/selection.ts';
@@ -64,7 +65,6 @@ async function* fileSet(
 
 /** Adds one file at a time, so that nothing is read ahead of the client. */
 async function* zipped(files: AsyncIterable<File>): AsyncGenerator<Uint8Array> {
-  const { ZipFile } = await import('yazl');
   const zip = new ZipFile();
   const output = zip.outputStream.pipe(new PassThrough());
   let content: Readable | undefined;
