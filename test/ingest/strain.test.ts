@@ -1,4 +1,4 @@
-import { readdirSync, statSync, symlinkSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -60,8 +60,12 @@ function headerFor(SOPInstanceUID, pixelBytes) {
 /** How far the site's resident memory rises during `work`, in MiB. */
 async function growthDuring(work) {
   const resident = async () => {
-    const { stdout } = await runOk('ps', ['-o', 'rss=', '-p', String(site.process.child.pid)]);
-    return Number(stdout) / 1024;
+    const { pid } = site.process.child;
+    const kibibytes =
+      process.platform === 'linux'
+        ? /VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]
+        : (await runOk('ps', ['-o', 'rss=', '-p', String(pid)])).stdout;
+    return Number(kibibytes) / 1024;
   };
   const before = await resident();
   let [peak, done] = [before, false];

@@ -24,10 +24,10 @@ const search = z
     orderId: value,
     limit: z.coerce.number().int().min(1).max(200).default(50),
   })
-  .refine(
-    (query) => query.accessionNumber ?? query.patientId ?? query.orderId,
-    'give accessionNumber, patientId or orderId',
-  );
+  .refine((query) => query.accessionNumber ?? query.patientId ?? query.orderId, {
+    path: ['query'],
+    error: 'give accessionNumber, patientId or orderId',
+  });
 
 interface Progress {
   studyInstanceUid: string;
