@@ -63,6 +63,13 @@ describe('dcmdump prints what DCMTK prints', () => {
     await expectSame(['+sd', '+r', '+sp', '615?', '+F', samples.named('dicomdirtests')]);
   });
 
+  it('for a private element of undefined length that the dictionary calls a text', async () => {
+    const creator = `0900 1000 0c000000 ${Buffer.from('GEMS_IDEN_01').toString('hex')}`;
+    const file = put('private.dcm', hex(`${creator} 0900 0110 ffffffff feffdde0 00000000`));
+    await expectSame(['-f', '-ti', file], 1);
+    await expectSame(['-f', '-ti', '+sq', '+P', '0009,0010', file]);
+  });
+
   it('for a file too large to be read whole', async () => {
     const dataSet = DataSet.of({ Rows: 1, PixelData: Buffer.alloc(33 * 2 ** 20, 'abc') });
     await expectSame([

@@ -1,4 +1,4 @@
-import { type ReportXmlOptions, writeReportXml } from '@gantry/dicom/sr/xml';
+import { type ReportXmlOptions, writeReportXml } from '@gantry/dicom/sr/xml/write';
 import { adoptMarkupEncoding } from '@gantry/dicom/xml/write';
 import {
   type CharsetSettings,

@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { DataSet, readDicom, Tag, toDicomJson } from '@gantry/dicom';
+import { tidy } from '@gantry/dicom/dump';
 import { describe, expect, it } from 'vitest';
 import { run as dcm2xml } from '../dcm2xml/main.ts';
 import {
@@ -85,6 +86,7 @@ describe('xml2dcm', () => {
       const { dataSet } = readDicom(bytes, { privateDictionary: true });
       for (const [{ tag }, owner] of [...dataSet.walk()])
         if (tag === Tag.SpecificCharacterSet || tag % 0x10000 === 0) owner.delete(tag);
+      tidy(dataSet, true, () => {});
       if (dataSet.fragments()) dataSet.setFragments(Tag.PixelData, dataSet.fragments());
       return toDicomJson(dataSet);
     };

@@ -8,7 +8,7 @@ const ALTERNATIVES = {
   StudyTime: [Tag.SeriesTime, Tag.AcquisitionTime, Tag.ContentTime],
 };
 
-/** A value for a required key that the file lacks, unlike that of any sibling record. */
+/** A value for a required key that the file lacks. IDs and numbers differ from the siblings'. */
 export function inventValue(
   keyword: Keyword,
   file: DataSet,
@@ -34,6 +34,8 @@ export function inventValue(
     case 'Modality':
       return 'OT';
     default:
-      return keyword.endsWith('Number') ? unused(String) : undefined;
+      if (!keyword.endsWith('Number')) return undefined;
+      // Siblings are in the order of their numbers.
+      return String((siblings.at(-1)?.number(Tag[keyword]) ?? siblings.length) + 1);
   }
 }

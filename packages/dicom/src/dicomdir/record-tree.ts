@@ -46,11 +46,13 @@ export function insertInOrder(siblings: DirectoryRecord[], record: DirectoryReco
   const numberOf = ({ item }: DirectoryRecord) =>
     item.number(Tag.InstanceNumber) ?? item.number(Tag.SeriesNumber);
   const own = numberOf(record) ?? Infinity;
-  siblings.splice(
-    siblings.findLastIndex((other) => (numberOf(other) ?? own) <= own) + 1,
-    0,
-    record,
-  );
+  let [low, high] = [0, siblings.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if ((numberOf(siblings[middle] ?? record) ?? own) <= own) low = middle + 1;
+    else high = middle;
+  }
+  siblings.splice(low, 0, record);
 }
 
 export function flatten(records: DirectoryRecord[]): DataSet[] {

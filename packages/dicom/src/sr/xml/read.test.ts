@@ -60,6 +60,8 @@ describe('SR XML', () => {
     ['1970-01-01', '1970-13-01', /is not a date/],
     ['04:05:06', '4:05 PM', /is not a time/],
     ['>1.5<', '>1,5<', /"1,5" is not a number/],
+    ['<study uid', '<study uuid', /<study>: it cannot have the attribute uuid/],
+    ['>TEST<', '>TEST^ALPHA<', /a part of a name/],
     ['<sex>F</sex>', '<gender>F</gender>', /<gender>: it is not expected/],
     [
       '<id>ID1</id>',

@@ -9,6 +9,9 @@ const ISO_DATE = String.raw`\d{4}-?(?:0[1-9]|1[0-2])-?(?:0[1-9]|[12]\d|3[01])`;
 const ISO_TIME = String.raw`(?:[01]\d|2[0-3])(?::?[0-5]\d(?::?(?:[0-5]\d|60)(?:\.\d{1,6})?)?)?`;
 const DECIMAL = /^(?=.{1,16}$)[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$/;
 
+/** These repeat what the structure says. */
+const INFORMATIVE_ATTRIBUTES = ['type', 'pos', 'valType', 'ref'];
+
 const FORMS: Partial<Record<string, [form: RegExp, example: string]>> = {
   DA: [new RegExp(`^${ISO_DATE}$`), 'a date such as 2020-01-31'],
   TM: [new RegExp(`^${ISO_TIME}$`), 'a time such as 13:45:00'],
@@ -31,6 +34,7 @@ const FORMS: Partial<Record<string, [form: RegExp, example: string]>> = {
 export class Source {
   readonly node: XmlNode;
   readonly #read = new Map<XmlNode, Source>();
+  readonly #attributesRead = new Set(INFORMATIVE_ATTRIBUTES);
   #textRead = false;
 
   constructor(node: XmlNode) {
@@ -64,6 +68,7 @@ export class Source {
   }
 
   attribute(name: string): string | undefined {
+    this.#attributesRead.add(name);
     return this.node.attributes.get(name)?.trim() || undefined;
   }
 
@@ -143,6 +148,8 @@ export class Source {
   /** Throws at the first element or text below it that nothing asked for. */
   finish(): void {
     if (!this.#textRead && this.text) this.fail('it cannot hold text');
+    const unread = [...this.node.attributes.keys()].find((name) => !this.#attributesRead.has(name));
+    if (unread) this.fail(`it cannot have the attribute ${unread}`);
     for (const node of this.node.children) {
       const source = this.#read.get(node);
       if (!source)
@@ -159,6 +166,9 @@ export class Source {
       'last',
       'suffix',
     ].map((part) => this.one(part)?.text);
+    if ([prefix, given, middle, family, suffix].some((part = '') => /[\\^=]/.test(part))) {
+      this.fail('a part of a name cannot hold ^, = or \\');
+    }
     return formatPersonName({ alphabetic: { prefix, given, middle, family, suffix } });
   }
 }

@@ -9,6 +9,8 @@ import * as fields from './header-fields.ts';
 import { treeXml } from './write-items.ts';
 import { REPORT_NAMESPACE, type ReportXmlOptions, XmlWriter } from './writer.ts';
 
+export type { ReportXmlOptions };
+
 function fieldXml(name: string, tag: number, dataSet: DataSet, xml: XmlWriter): string {
   const [text, vr] = [dataSet.text(tag), vrOf(tag)];
   const [outer = '', inner] = name.split('/');
