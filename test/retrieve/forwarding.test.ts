@@ -77,6 +77,15 @@ describe('forwarding', () => {
     expect(pacs.received.map((each) => each.uid)).toEqual([wanted.uid]);
   });
 
+  it('sends each instance once, also one that is signed on its way', async () => {
+    const series = newSeries();
+    const images = Array.from({ length: 40 }, () => instance(series));
+    await store(site, images);
+    const study = { studyInstanceUid: series.StudyInstanceUID };
+    await waitFor('an empty queue', async () => (await listed(study)).length === 0);
+    expect(pacs.received.map((each) => each.uid)).toEqual(images.map(uidOf));
+  });
+
   it("waits for a rule's delay, which a forward by hand does not", async () => {
     const image = await arrive('US');
     await listedAs(

@@ -17,7 +17,7 @@ type Policy = typeof forwardingDefaults;
 type Job = Forward & { policy: Policy | undefined };
 
 /** What becomes of a forward that was not delivered. One that was not tried loses no attempt. */
-export function postponementOf(
+function postponementOf(
   { forwardKey: key, attempts, waitedSeconds, byHand, policy }: Job,
   delivery?: Delivery,
 ): Postponement {
@@ -31,11 +31,12 @@ export function postponementOf(
 }
 
 async function send(context: ServiceContext, aeTitle: string, jobs: Job[], signal: AbortSignal) {
-  const deliveries = new Map<Job, Delivery>();
+  const deliveries = new Map<number, Delivery>();
   const destination = destinationOf(context, aeTitle);
   if (!destination) {
     const reason = `no ModalityAE has the AE title ${aeTitle} and an address`;
-    for (const job of jobs) deliveries.set(job, { result: 'failed', reason, hopeless: false });
+    for (const job of jobs)
+      deliveries.set(job.forwardKey, { result: 'failed', reason, hopeless: false });
     return deliveries;
   }
   const callingAeTitle = context.site.current.spec.storage.aeTitle;
@@ -47,7 +48,7 @@ async function send(context: ServiceContext, aeTitle: string, jobs: Job[], signa
     const errand = { destination, callingAeTitle, contexts, objects, viewOf, signal };
     for await (const [job, delivery] of carry(context, errand)) {
       if (signal.aborted && delivery.result === 'failed') return deliveries;
-      deliveries.set(job, delivery);
+      deliveries.set(job.forwardKey, delivery);
     }
   }
   return deliveries;
@@ -72,11 +73,13 @@ async function settle(
   context: ServiceContext,
   destination: string,
   jobs: Job[],
-  deliveries: Map<Job, Delivery>,
+  deliveries: Map<number, Delivery>,
 ) {
-  const sent = jobs.filter((job) => (deliveries.get(job)?.result ?? 'failed') !== 'failed');
+  const sent = jobs.filter(
+    (job) => (deliveries.get(job.forwardKey)?.result ?? 'failed') !== 'failed',
+  );
   const left = jobs.filter((job) => !sent.includes(job));
-  const later = left.map((job) => postponementOf(job, deliveries.get(job)));
+  const later = left.map((job) => postponementOf(job, deliveries.get(job.forwardKey)));
   const givenUp = left.filter((_, index) => later[index]?.seconds === null);
   const failures = later.filter(({ error }) => error !== undefined);
   const reason = failures.find(({ seconds }) => seconds === null)?.error;
