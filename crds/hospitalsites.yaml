@@ -212,6 +212,11 @@ spec:
                             type: string
                             minLength: 1
                             maxLength: 16
+                          updatePatients:
+                            description: "False: the sender's PID segments register new patients, but change
+                              no known one."
+                            type: boolean
+                            default: true
                           defaultModality:
                             description: Makes an order that names no modality an imaging order of this one.
                             type: string
@@ -751,6 +756,9 @@ spec:
                                   - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
                                       ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
                                     message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                      x-kubernetes-validations:
+                        - rule: self.all(a, self.exists_one(b, a.name == b.name))
+                          message: each sender needs a name of its own
                     unknownSenders:
                       description: What happens to a message that matches no sender.
                       type: string
@@ -871,6 +879,9 @@ spec:
                             enum:
                               - Continue
                               - Block
+                      x-kubernetes-validations:
+                        - rule: self.all(a, self.exists_one(b, a.name == b.name))
+                          message: each route needs a name of its own
                 worklist:
                   description: The modality worklist and MPPS.
                   type: object
@@ -1155,6 +1166,12 @@ spec:
                           default: 16
                           minimum: 1
                           maximum: 256
+                        largeObjectsAtOnce:
+                          description: Objects over 4 MiB that one replica receives at once; further ones
+                            wait.
+                          type: integer
+                          default: 16
+                          minimum: 1
                         maxValueLength:
                           description: "The longest value other than pixel data, in bytes. Default: any."
                           type: integer
@@ -1168,7 +1185,7 @@ spec:
                         maxInflatedBytes:
                           description: The most that a deflated object may inflate to.
                           type: integer
-                          default: 1073741824
+                          default: 536870912
                           minimum: 65536
                     patients:
                       description: Whose image it is.
@@ -1233,11 +1250,11 @@ spec:
                           attribute:
                             description: The keyword of the top-level text attribute to change.
                             type: string
-                            pattern: ^[A-Z][A-Za-z0-9]*$
+                            pattern: ^[A-Za-z0-9]+$
                             maxLength: 64
                             x-kubernetes-validations:
-                              - rule: self.matches("^[A-Z][A-Za-z0-9]*$")
-                                message: must be a DICOM keyword, such as StudyDescription
+                              - rule: self.matches("^[A-Za-z0-9]+$")
+                                message: must be a keyword, such as StudyDescription
                           action:
                             description: "`Supply` sets the attribute only when it is absent or empty."
                             type: string
@@ -1264,7 +1281,7 @@ spec:
                                 attribute:
                                   description: The keyword of the attribute to test.
                                   type: string
-                                  pattern: ^[A-Z][A-Za-z0-9]*$
+                                  pattern: ^[A-Za-z0-9]+$
                                   maxLength: 64
                                 matches:
                                   description: "Its whole value, with the wildcards `*` and `?`. Empty: no value."

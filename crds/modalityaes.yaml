@@ -313,11 +313,11 @@ spec:
                           attribute:
                             description: The keyword of the top-level text attribute to change.
                             type: string
-                            pattern: ^[A-Z][A-Za-z0-9]*$
+                            pattern: ^[A-Za-z0-9]+$
                             maxLength: 64
                             x-kubernetes-validations:
-                              - rule: self.matches("^[A-Z][A-Za-z0-9]*$")
-                                message: must be a DICOM keyword, such as StudyDescription
+                              - rule: self.matches("^[A-Za-z0-9]+$")
+                                message: must be a keyword, such as StudyDescription
                           action:
                             description: "`Supply` sets the attribute only when it is absent or empty."
                             type: string
@@ -344,7 +344,7 @@ spec:
                                 attribute:
                                   description: The keyword of the attribute to test.
                                   type: string
-                                  pattern: ^[A-Z][A-Za-z0-9]*$
+                                  pattern: ^[A-Za-z0-9]+$
                                   maxLength: 64
                                 matches:
                                   description: "Its whole value, with the wildcards `*` and `?`. Empty: no value."

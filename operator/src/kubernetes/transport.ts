@@ -59,11 +59,14 @@ export class Transport {
   async stream(call: Call): Promise<IncomingMessage> {
     const cluster = this.#config.getCurrentCluster();
     if (!cluster) throw new Error('KUBECONFIG has no current cluster');
+    const body = call.body === undefined ? '' : JSON.stringify(call.body);
     const options: RequestOptions = {
       method: call.method,
       headers: {
         accept: 'application/json',
         'content-type': call.contentType ?? 'application/json',
+        // Node leaves the body of a DELETE unframed unless it is told the length.
+        'content-length': Buffer.byteLength(body),
         'user-agent': 'gantry-operator',
       },
     };
@@ -78,7 +81,7 @@ export class Transport {
         call.timeoutMs ?? REQUEST_TIMEOUT_MS,
       );
       outgoing.on('error', reject).on('close', () => clearTimeout(timer));
-      outgoing.end(call.body === undefined ? undefined : JSON.stringify(call.body));
+      outgoing.end(body);
     });
     const status = response.statusCode ?? 0;
     if (status < 300) return response;
