@@ -97,6 +97,17 @@ test("of the database authority's Secret, pods get the certificate alone", () =>
   expect(secrets).toContainEqual(expect.objectContaining({ secretName: 'app', items: undefined }));
 });
 
+test('a referenced volume is mounted read-only, in storescp alone', () => {
+  const { find } = render({ referencedVolumes: [{ claimName: 'scans', mountPath: '/scans' }] });
+  const mounts = (name) => find('Deployment', name).template.spec.containers[0].volumeMounts;
+  expect(mounts('storescp')).toContainEqual({
+    name: 'referenced-0',
+    mountPath: '/scans',
+    readOnly: true,
+  });
+  expect(mounts('fhir-api').map(({ mountPath }) => mountPath)).not.toContain('/scans');
+});
+
 test('a limit below the default request lowers the request', () => {
   const { find } = render({ services: { storescp: { resources: { limits: { cpu: '250m' } } } } });
   expect(find('Deployment', 'storescp').template.spec.containers[0].resources.requests.cpu).toBe(

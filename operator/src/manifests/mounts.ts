@@ -37,6 +37,7 @@ export function mountsOf(site: Site, service: ServiceName): Mount[] {
     ...namedSecrets(site, service),
     ...(site.spec.oidc ? [] : [tokenKey(site, service)]),
     ...images(site, service),
+    ...(service === 'storescp' ? referencedVolumes(site) : []),
     { volume: { name: 'tmp', emptyDir: {} }, mount: { name: 'tmp', mountPath: '/tmp' } },
   ];
 }
@@ -78,4 +79,12 @@ function images(site: Site, service: ServiceName): Mount[] {
       variable: { name: environment.dataDirectory, value: DATA },
     },
   ];
+}
+
+function referencedVolumes({ spec }: Site): Mount[] {
+  return spec.referencedVolumes.map(({ claimName, mountPath }, index) => {
+    // Read-only at the source too, or the kubelet would hand the devices' files to the pod's group.
+    const persistentVolumeClaim = { claimName, readOnly: true };
+    return readOnly({ name: `referenced-${index}`, persistentVolumeClaim }, mountPath);
+  });
 }

@@ -34,7 +34,7 @@ export async function admitSite(
   return (
     sharedSigningKey(spec) ??
     (await missingSecret(client, namespace, written)) ??
-    (await unusableClaim(client, namespace, spec)) ??
+    (await missingClaim(client, namespace, spec)) ??
     spec
   );
 }
@@ -73,13 +73,22 @@ async function missingSecret(
   return faults.length > 0 ? new Refusal('SecretMissing', faults.join('; ')) : undefined;
 }
 
-async function unusableClaim(
+async function missingClaim(
   client: Pick<Client, 'get'>,
   namespace: string,
-  { blobStore }: HospitalSiteSpec,
+  { blobStore, referencedVolumes }: HospitalSiteSpec,
 ): Promise<Refusal | undefined> {
-  const name = blobStore?.volumeClaimName;
-  if (!name || (await client.get('PersistentVolumeClaim', { namespace, name }))) return undefined;
-  const fault = `spec.blobStore.volumeClaimName: there is no PersistentVolumeClaim ${name}`;
-  return new Refusal('VolumeClaimMissing', `${fault}: create it in namespace ${namespace}`);
+  const claims = [
+    { path: 'spec.blobStore.volumeClaimName', name: blobStore?.volumeClaimName },
+    ...referencedVolumes.map(({ claimName }) => ({
+      path: 'spec.referencedVolumes',
+      name: claimName,
+    })),
+  ];
+  for (const { path, name } of claims) {
+    if (!name || (await client.get('PersistentVolumeClaim', { namespace, name }))) continue;
+    const fault = `${path}: there is no PersistentVolumeClaim ${name}`;
+    return new Refusal('VolumeClaimMissing', `${fault}: create it in namespace ${namespace}`);
+  }
+  return undefined;
 }

@@ -20,7 +20,11 @@ async function startInside(directory: string) {
   const host = NODE_ADDRESS;
   const [{ api, kubeconfig, ...controlPlane }, postgres, kafka, s3, otlp] = await Promise.all([
     startControlPlane(directory),
-    EmbeddedPostgres.start(join(directory, 'postgres'), { host, settings: { fsync: 'off' } }),
+    EmbeddedPostgres.start(join(directory, 'postgres'), {
+      host,
+      port: 5432,
+      settings: { fsync: 'off' },
+    }),
     startKafka({ host }),
     startS3({ host }),
     startOtlpReceiver({ host }),

@@ -3487,6 +3487,35 @@ spec:
                   x-kubernetes-validations:
                     - rule: self.all(a, self.exists_one(b, a.name == b.name))
                       message: each pool needs a name of its own
+                referencedVolumes:
+                  description: Volumes that storescp mounts read-only, to take files by their
+                    Retrieve URI.
+                  type: array
+                  default: []
+                  maxItems: 16
+                  items:
+                    type: object
+                    required:
+                      - claimName
+                      - mountPath
+                    properties:
+                      claimName:
+                        description: A PersistentVolumeClaim that every storescp pod can mount.
+                        type: string
+                        pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        maxLength: 253
+                        x-kubernetes-validations:
+                          - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                            message: must be lower-case letters, digits, "-" and "."
+                      mountPath:
+                        description: "Where it appears: the path that devices name, in
+                          `storage.referencedDirectories`."
+                        type: string
+                        pattern: ^(\/[^/:]+)+$
+                        maxLength: 1024
+                        x-kubernetes-validations:
+                          - rule: self.matches("^(\\/[^/:]+)+$")
+                            message: must be an absolute path other than /
                 scaling:
                   description: How load becomes replicas.
                   type: object

@@ -117,6 +117,15 @@ const grpc = z
   .prefault({})
   .describe('Mutual TLS between the services.');
 
+const referencedVolume = z.strictObject({
+  claimName: objectName.describe('A PersistentVolumeClaim that every storescp pod can mount.'),
+  mountPath: z
+    .string()
+    .max(1024)
+    .regex(/^(\/[^/:]+)+$/, 'must be an absolute path other than /')
+    .describe('Where it appears: the path that devices name, in `storage.referencedDirectories`.'),
+});
+
 /** What only the operator reads; `gantry up` passes over it. */
 export const clusterFields = {
   exposure,
@@ -132,6 +141,11 @@ export const clusterFields = {
     )
     .default([])
     .describe('Settings of storescp pools. A pool that is listed here stays when it is empty.'),
+  referencedVolumes: z
+    .array(referencedVolume)
+    .max(16)
+    .default([])
+    .describe('Volumes that storescp mounts read-only, to take files by their Retrieve URI.'),
   scaling,
   grpc,
 };
