@@ -91,6 +91,18 @@ describe('C-FIND', () => {
     expect((await final(site, 'find', { QueryRetrieveLevel: 'PATIENT' })).status).toBe(0xa900);
   });
 
+  it('keeps to the levels of the Patient/Study Only model', async () => {
+    const { series } = await study(1);
+    const options = { sopClass: SopClass.PatientStudyOnlyQueryRetrieveInformationModelFind };
+    const at = (QueryRetrieveLevel) =>
+      ask(site, 'find', { QueryRetrieveLevel, PatientID: series.PatientID }, options);
+    expect((await at('PATIENT')).map(({ status }) => status)).toEqual([
+      Status.Pending,
+      Status.Success,
+    ]);
+    expect((await at('SERIES')).map(({ status }) => status)).toEqual([0xa900]);
+  });
+
   it('is refused, as is retrieval, to a device without the permission', async () => {
     await expect(ask(site, 'find', {}, { caller: 'RECEIVER' })).rejects.toThrow(
       'No presentation context',

@@ -130,4 +130,20 @@ describe('forwarding', () => {
     await site.start();
     await copyAt(pacs, image);
   });
+
+  it('fails at once what the destination has no context for, and what no rule wants any more', async () => {
+    pacs.takes = () => false;
+    const refused = await listedAs(await arrive('CT'), ({ state }) => state === 'failed');
+    expect(refused).toMatchObject({
+      attempts: 1,
+      error: expect.stringContaining('takes no transfer syntax'),
+    });
+    pacs.reset();
+    pacs.answer = () => Status.OutOfResources;
+    const image = await arrive('CT');
+    await site.configure({});
+    expect((await listedAs(image, ({ state }) => state === 'failed')).error).toContain(
+      'no forwarding rule',
+    );
+  });
 });

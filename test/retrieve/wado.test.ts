@@ -1,5 +1,5 @@
 import { renameSync, truncateSync } from 'node:fs';
-import { generateUid, readDicom, SopClass, Tag, TransferSyntax } from '@gantry/dicom';
+import { generateUid, readDicom, SopClass, Tag, TransferSyntax, toDicomJson } from '@gantry/dicom';
 import { transcode } from '@gantry/dicom/pixels';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { startSite, type TestSite } from '../support/index.ts';
@@ -420,4 +420,31 @@ describe('STOW-RS', () => {
       dataSet.fragments()[1].includes(jpeg.subarray(jpeg.indexOf(Buffer.of(0xff, 0xda)))),
     ).toBe(true);
   });
+
+  it.each([
+    ['application/octet-stream', EXPLICIT],
+    ['image/jls', JPEGLSLossless],
+  ])(
+    'joins metadata and frames of type %s, and answers in XML on request',
+    async (type, syntax) => {
+      const dataSet = cine.clone().assign({ ...newSeries(), SOPInstanceUID: generateUid() });
+      const metadata = toDicomJson(dataSet, { maxInlineBytes: 0, bulkDataUri: () => 'pixels' });
+      const frames = await get(
+        `${instancePath(cine)}/frames/1,2`,
+        `multipart/related; type="${type}"`,
+      );
+      const body = multipart([
+        ...frames.map((frame) => [`Content-Type: ${type}\r\nContent-Location: pixels`, frame.body]),
+        ['Content-Type: application/dicom+json', JSON.stringify([metadata])],
+      ]);
+      const headers = {
+        'content-type': 'multipart/related; type="application/dicom+json"; boundary=edge',
+        accept: 'application/dicom+xml',
+      };
+      const response = await site.fetch('/dicomweb/studies', { method: 'POST', headers, body });
+      expect(await response.text()).toContain(`<Value number="1">${uidOf(dataSet)}</Value>`);
+      expect((await get(instancePath(dataSet), '*/*'))[0].type).toContain(syntax);
+      expect((await get(`${instancePath(dataSet)}/frames/2`, OCTETS))[0].body).toEqual(reversed);
+    },
+  );
 });

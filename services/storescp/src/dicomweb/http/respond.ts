@@ -53,6 +53,8 @@ export async function sendBody(
   { contentType, body, compress }: Body,
 ) {
   const first = await body.next();
+  // Fastify would read the whole body of a HEAD request, only to drop it.
+  if (reply.request.method === 'HEAD') await body.return(undefined);
   const warn = (err: unknown) =>
     log.warn({ err, route: reply.request.routeOptions.url }, 'a response broke off');
   const stream = Readable.from(resumed(first, body, warn), {

@@ -1,5 +1,5 @@
-import { PassThrough, Readable } from 'node:stream';
-import { finished } from 'node:stream/promises';
+import { once } from 'node:events';
+import { PassThrough } from 'node:stream';
 import { type DicomObject, DicomScanner, Tag } from '@gantry/dicom';
 import { Dicomdir, DicomdirError } from '@gantry/dicom/dicomdir';
 import type { ServiceContext } from '@gantry/runtime';
@@ -64,25 +64,29 @@ async function* fileSet(
 }
 
 /** Adds one file at a time, so that nothing is read ahead of the client. */
+async function fill(zip: ZipFile, files: AsyncIterable<File>, signal: AbortSignal) {
+  for await (const [name, chunks] of files) {
+    // yazl keeps each file's stream to the end, so that must hold no reference to its source.
+    const content = new PassThrough();
+    zip.addReadStream(content, name, { compressionLevel: 1 });
+    for await (const chunk of chunks) {
+      if (!content.write(chunk)) await once(content, 'drain', { signal });
+    }
+    await once(content.end(), 'end', { signal });
+  }
+  zip.end();
+}
+
 async function* zipped(files: AsyncIterable<File>): AsyncGenerator<Uint8Array> {
   const zip = new ZipFile();
   const output = zip.outputStream.pipe(new PassThrough());
-  let content: Readable | undefined;
-  async function fill() {
-    for await (const [name, chunks] of files) {
-      if (output.destroyed) return;
-      content = Readable.from(chunks, { objectMode: false });
-      zip.addReadStream(content, name, { compressionLevel: 1 });
-      await finished(content);
-    }
-    zip.end();
-  }
+  const ended = new AbortController();
   zip.on('error', (error) => output.destroy(error));
-  fill().catch((error) => output.destroy(error));
+  fill(zip, files, ended.signal).catch((error) => output.destroy(error));
   try {
     yield* output;
   } finally {
-    content?.destroy();
+    ended.abort();
   }
 }
 
