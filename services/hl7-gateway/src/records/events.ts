@@ -1,6 +1,7 @@
 import { type OrderChanged, type Patient, type ScheduledStep, StepStatus } from '@gantry/proto';
 import type { Transaction } from '@gantry/runtime';
 import { withoutBlanks } from '../values/patch.ts';
+import { exactJson } from '../values/precision.ts';
 import { attributeList, textOf, textsOf } from '../worklist/attributes.ts';
 import { stepKeywords } from '../worklist/order-rules.ts';
 import { type Entry, idOf, type PatientState, resourceOf, type Step } from './entry.ts';
@@ -93,7 +94,7 @@ export function publishChanges(records: Records, transaction: Transaction): void
       transaction.publish('OrderChanged', key, orderChanged(entry, version, records), order.trace);
     }
     if (resource && !isSame(resource, before?.resource)) {
-      const json = JSON.stringify(withoutBlanks(resource));
+      const json = exactJson(withoutBlanks(resource));
       const { resourceType } = resource;
       transaction.publish('FeedResourceChanged', key, { resourceType, id, version, json });
     }

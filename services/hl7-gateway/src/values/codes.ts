@@ -1,6 +1,7 @@
 import type { Field } from '@gantry/hl7';
 import type { CodeableConcept, Coding, Money, Quantity } from 'fhir/r5';
 import { lookUp } from './patch.ts';
+import { precisionOf } from './precision.ts';
 
 export const TERMINOLOGY = 'http://terminology.hl7.org/CodeSystem';
 const UCUM = 'http://unitsofmeasure.org';
@@ -66,7 +67,12 @@ export function quantity(text: string, units?: Field): Quantity | undefined {
   if (value === undefined) return undefined;
   const code = asCode(units?.get() ?? '');
   const isUcum = code !== '' && systemOf(units?.get(3) ?? '') === UCUM;
-  return { value, unit: code || units?.get(2), ...(isUcum && { system: UCUM, code }) };
+  return {
+    value,
+    ...precisionOf(text),
+    unit: code || units?.get(2),
+    ...(isUcum && { system: UCUM, code }),
+  };
 }
 
 /** CP, whose first component is an amount and its currency. */

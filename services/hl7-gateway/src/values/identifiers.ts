@@ -18,7 +18,8 @@ export function authorityAt(field: Field, first = 1): Authority {
   };
 }
 
-const isOid = (text: string) => /^[0-2](\.(0|[1-9]\d*))+$/.test(text);
+/** Two arcs alone, such as 1.2, are a local name that only looks like an OID. */
+const isOid = (text: string) => /^[0-2](\.(0|[1-9]\d*)){2,}$/.test(text);
 
 function systemOf({ namespace, universalId }: Authority): string | undefined {
   const oid = [universalId, namespace].find(isOid);
