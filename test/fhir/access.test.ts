@@ -102,6 +102,8 @@ describe("a patient's token", () => {
       [other.id, 'nobody'].map((id) => fhir.get(`Patient/${id}`, mine)),
     );
     expect([theirs.status, theirs.text]).toEqual([403, nobodys.text]);
+    const broken = patient({ id: 'nobody', gender: 'robot' });
+    expect(await statusOf('PUT', 'Patient/nobody', broken, mine)).toBe(403);
   });
 
   it('is refused in each entry of a Bundle as it would be alone', async () => {

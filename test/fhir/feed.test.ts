@@ -52,6 +52,13 @@ describe('the HL7 feed', () => {
     expect(after.name).toHaveLength(1);
   });
 
+  it('keeps the precision of a result', async () => {
+    const result = 'OBX|1|NM|2823-3^Potassium^LN||4.10|mmol/L^^UCUM|||||F';
+    await sendHl7(site, 'ORU^R01', 'PID|||F6||TEST^ALPHA', 'OBR|1|P6|F6|K^Potassium', result);
+    await fhir.eventually('Observation?code=2823-3', ({ total }) => total === 1);
+    expect((await fhir.get('Observation?code=2823-3')).text).toMatch(/"value":4\.10[,}]/);
+  });
+
   it('survives repeats and reordering', async () => {
     const place = (name) => ({ resourceType: 'Location', id: 'ward', name });
     await apply(feed(place('new'), 2), feed(place('old'), 1), feed(place('new'), 2));

@@ -253,7 +253,7 @@ describe('a Bundle', () => {
 });
 
 it('answers every search parameter and include that the CapabilityStatement lists', async () => {
-  const samples = { date: 'ge2024', number: '1', quantity: 'gt1||mg' };
+  const samples = { date: 'ge2024', number: '1', special: '1|1', quantity: 'gt1||mg' };
   const { rest } = await fhir.read('metadata', { token: null });
   for (const { type, searchParam, searchInclude = [] } of rest[0].resource) {
     const queries = [

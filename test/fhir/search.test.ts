@@ -35,6 +35,15 @@ const c = patient({ id: 'c', name: [{ family: 'Sample' }] });
 const visit = encounter(a, { id: 'visit', actualPeriod: { start: '2024-03-01' } });
 const resources = [
   ...[org, a, b, c, visit],
+  { resourceType: 'Location', id: 'berlin', position: { latitude: 52.52, longitude: 13.405 } },
+  {
+    resourceType: 'ChargeItem',
+    id: 'charge',
+    status: 'billable',
+    code: { text: 'CT' },
+    subject: ref(c),
+    totalPriceComponent: { type: 'base', factor: 0.8 },
+  },
   observation(a, {
     id: 'o1',
     code: loinc('1-8', 'Creatinine'),
@@ -95,6 +104,11 @@ it.each([
   ['Patient?_profile=http://example.org/profiles/one', 'a'],
   ['Patient?_lastUpdated=lt2020', ''],
   ['Patient?_lastUpdated=gt2020&name=', 'a b c'],
+  // Hamburg is 255 km from Berlin.
+  ['Location?near=53.551|9.994|260|km', 'berlin'],
+  ['Location?near=53.551|9.994|250|km', ''],
+  ['ChargeItem?factor-override=lt1', 'charge'],
+  ['ChargeItem?factor-override=0.9', ''],
   ['Endpoint?connection-type=dicom-wado-rs', 'dicomweb'],
   [
     'SubscriptionTopic?url:below=https://gantry.health/fhir/SubscriptionTopic/st',
@@ -185,7 +199,7 @@ it('searches by POST, counts, and cuts resources down', async () => {
 it('neither repeats nor skips a resource when others come and go between pages', async () => {
   const add = (id) => fhir.put({ resourceType: 'Location', id, name: id });
   for (const id of ['b', 'c', 'd', 'e']) await add(id);
-  const first = await fhir.read('Location?_sort=name&_count=2');
+  const first = await fhir.read('Location?name:missing=false&_sort=name&_count=2');
   await fhir.ok('DELETE', 'Location/b');
   for (const id of ['a1', 'a2']) await add(id);
   expect(await fhir.ids(first.link[1].url)).toEqual(['d', 'e']);

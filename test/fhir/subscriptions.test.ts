@@ -176,6 +176,9 @@ it('gives a subscriber only what its scopes and the Consents allow', async () =>
 
   expect((await fhir.get(`Subscription/${id}/$events`, lab)).status).toBe(403);
   expect(await fhir.ids('Subscription', lab)).toHaveLength(1);
+  const seenByOperator = await fhir.read(`Subscription/${id}`);
+  expect((await fhir.send('PUT', `Subscription/${id}`, seenByOperator)).status).toBe(403);
+  await fhir.ok('DELETE', `Subscription/${id}`);
   const beyond = subscription('study-available', receiver.url('lab'));
   expect((await fhir.send('POST', 'Subscription', beyond, lab)).status).toBe(403);
 });

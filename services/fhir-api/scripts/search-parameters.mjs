@@ -73,10 +73,9 @@ export function compileSearchParameters(types, structures) {
     ({ id }) => !id.startsWith('example') && id !== 'filter',
   );
   const byUrl = new Map(definitions.map((definition) => [definition.url, definition]));
-  const indexable = ({ type, expression, processingMode }) =>
+  const indexable = ({ code, expression, processingMode }) =>
     expression &&
-    type !== 'special' &&
-    processingMode !== 'other' &&
+    (processingMode !== 'other' || code === 'near') &&
     !/extension\(/.test(expression);
   return new Map(
     types.map((type) => {

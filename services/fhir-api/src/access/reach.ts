@@ -1,5 +1,12 @@
 // Which resources a token reaches. Every read, of whatever kind, goes through `reach`.
-import { type Grant, type Interaction, type Principal, type Sql, sql } from '@gantry/runtime';
+import {
+  type Grant,
+  type Interaction,
+  type Principal,
+  Scope,
+  type Sql,
+  sql,
+} from '@gantry/runtime';
 import { refusal } from '../outcome.ts';
 
 export interface Access {
@@ -48,7 +55,11 @@ export function reach(
 ): Sql {
   const grant = access.principal.grant(type, interaction);
   if (!grant) return sql`false`;
-  if (isOwned(type)) return sql`r.owner = ${ownerOf(access.principal)}`;
+  if (isOwned(type)) {
+    // An operator may see and end what a client left behind. An update would lend it their scopes.
+    const oversees = access.principal.has(Scope.OperationsWrite) && interaction !== 'u';
+    return oversees ? sql`true` : sql`r.owner = ${ownerOf(access.principal)}`;
+  }
   if (grant.patientId) {
     // A resource about several patients would tell one of them about the others.
     const own = sql`${patients} = ARRAY[${grant.patientId}::text]`;

@@ -43,6 +43,7 @@ export async function auditPage(
   for (const { id } of request.ids[0] ? events : []) {
     session.audit.entities.push({ type: 'resource', id: `AuditEvent/${id}` });
   }
+  session.returned.characters += JSON.stringify(events).length;
   const shown = patientId ? events.map((event) => forPatient(event, patientId)) : events;
   return {
     events: shown.map((event) => auditEventOf(event, patientIds)),

@@ -1,8 +1,17 @@
 import { searchParameters } from '../../generated/definitions.ts';
 import { lazyTable } from './lazy-table.ts';
 
+/** The one `special` parameter that can be searched is Location's `near`. */
 export type ValueKind =
-  'token' | 'string' | 'phonetic' | 'reference' | 'date' | 'number' | 'quantity' | 'uri';
+  | 'token'
+  | 'string'
+  | 'phonetic'
+  | 'reference'
+  | 'date'
+  | 'number'
+  | 'quantity'
+  | 'uri'
+  | 'special';
 
 /** One branch of a parameter's FHIRPath expression. */
 export interface ValuePath {

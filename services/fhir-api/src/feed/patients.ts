@@ -17,7 +17,7 @@ export const genderOfSex: Record<string, string | undefined> = {
 
 /** As the HL7 feed names it. */
 function issuerSystem(issuer: string): string {
-  if (/^[0-2](\.(0|[1-9]\d*))+$/.test(issuer)) return `urn:oid:${issuer}`;
+  if (/^[0-2](\.(0|[1-9]\d*)){2,}$/.test(issuer)) return `urn:oid:${issuer}`;
   if (/^$|^(https?:\/\/|urn:)\S+$/.test(issuer)) return issuer;
   return `urn:gantry:issuer:${encodeURIComponent(issuer)}`;
 }

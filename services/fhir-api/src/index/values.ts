@@ -8,7 +8,8 @@ import { timeRange } from './time-range.ts';
 
 /**
  * A token is (system, value) with its folded display as the label. A reference is (type, id), or
- * a URL as the value. A string is folded in value and label, and exact in system.
+ * a URL as the value. A string is folded in value and label, and exact in system. A position has
+ * its latitude in low and its longitude in high.
  */
 export interface IndexValue {
   /** Set for what only a modifier searches, such as `:identifier`. */
@@ -154,5 +155,12 @@ export const extractors: Record<ValueKind, Extract> = {
   date: dates,
   number: quantities,
   quantity: quantities,
+  special: (position) =>
+    [
+      {
+        low: String(valuesAt(position, 'latitude')),
+        high: String(valuesAt(position, 'longitude')),
+      },
+    ].filter(({ low, high }) => low && high),
   uri: (value) => textsAt(value).map((uri) => ({ value: indexKey(uri) })),
 };

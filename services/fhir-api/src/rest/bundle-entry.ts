@@ -6,7 +6,7 @@ import { type Route, resolve } from './routes.ts';
 import type { Answer, Call, Session } from './session.ts';
 
 /** Of the resources in the whole response, so that 1,000 searches cannot fill the memory. */
-const MAX_DISCLOSED = 20_000;
+const MAX_RETURNED_MIB = 64;
 
 export interface Entry {
   index: number;
@@ -64,7 +64,7 @@ export async function inEntry<Result>(index: number, work: () => Result | Promis
   }
 }
 
-export function refuseExcess({ audit }: Session): void {
-  if (audit.entities.length <= MAX_DISCLOSED) return;
-  throw refusal(400, 'too-costly', `A Bundle may return at most ${MAX_DISCLOSED} resources`);
+export function refuseExcess({ returned }: Session): void {
+  if (returned.characters <= MAX_RETURNED_MIB * 1024 * 1024) return;
+  throw refusal(400, 'too-costly', `A Bundle may return at most ${MAX_RETURNED_MIB} MiB`);
 }

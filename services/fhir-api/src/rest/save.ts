@@ -62,7 +62,11 @@ async function admit(session: WritingSession, given: Resource, { type, id, metho
 export async function save(session: WritingSession, call: Call, write: Write) {
   const { type, id, method } = write;
   const { transaction, access, audit } = session;
-  requireGrant(access, type, interactions[method]);
+  const { patientId } = requireGrant(access, type, interactions[method]);
+  // Before any other fault, which would tell whether the patient behind this id is known here.
+  if (patientId && type === 'Patient' && id !== patientId) {
+    throw outOfReach(access, type, interactions[method]);
+  }
   if (isBuiltIn(type, id)) throw refusal(405, 'not-supported', `${type}/${id} is built in`);
 
   let before: Resource | undefined;

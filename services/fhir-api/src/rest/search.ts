@@ -4,7 +4,7 @@ import { isStored, storedTypes } from '../definitions/parameters.ts';
 import type { JsonObject } from '../formats/json.ts';
 import { type Issue, refusal } from '../outcome.ts';
 import { type Criterion, inCompartment, matching, unsupported } from '../search/criteria.ts';
-import { fetchIncluded, type Include, MAX_INCLUDED, parseIncludes } from '../search/includes.ts';
+import { fetchIncluded, type Include, parseIncludes } from '../search/includes.ts';
 import { byKey, countMatches, fetchPage, type Page, pageSize, sortKeys } from '../search/paging.ts';
 import { parseCriteria } from '../search/query.ts';
 import { subsetter } from '../search/subset.ts';
@@ -39,7 +39,7 @@ export async function pageEntries(
   const subset = subsetter(call.query);
   const included = await fetchIncluded(session.database, session.access, includes, page.rows);
   if (!included.complete) {
-    const message = `A page includes at most ${MAX_INCLUDED} resources: lower _count for the rest`;
+    const message = 'Too much to include in one page: lower _count to get the rest';
     warnings.push({ severity: 'warning', code: 'too-costly', message });
   }
   const entries = [...page.rows, ...included.rows].flatMap((stored, index) => {

@@ -20,6 +20,8 @@ export interface Server {
 /** One HTTP request: who asks, and what the audit trail will say of it. */
 export interface Session extends Server, SearchScope {
   audit: RequestAudit;
+  /** The size of the resources that the response holds so far. */
+  returned: { characters: number };
   /** The transaction, when there is one. */
   database: Queryable;
 }
@@ -68,6 +70,7 @@ export function sessionOf(server: Server, request: FastifyRequest, access?: Acce
     base: request.baseUrl + FHIR_PATH,
     timeZone: server.context.site.current.spec.timeZone,
     audit: request.audit,
+    returned: { characters: 0 },
     database: server.context.database,
   };
 }
@@ -105,6 +108,7 @@ export function noteAccess({ audit }: Session, stored: Pick<Stored, 'type' | 'id
 /** The only way from a stored version into a response, so that nothing leaves unaudited. */
 export function disclose(session: Session, stored: Stored): Resource | undefined {
   noteAccess(session, stored);
+  session.returned.characters += stored.content?.length ?? 0;
   const resource = resourceOf(stored);
   return resource && withSiteAddress(resource, session.base);
 }

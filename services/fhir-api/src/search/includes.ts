@@ -1,11 +1,12 @@
 import { type Queryable, type Sql, sql } from '@gantry/runtime';
 import { type Access, reach } from '../access/reach.ts';
 import { isStored, parametersOf, storedTypes } from '../definitions/parameters.ts';
-import { type Stored, storedColumns } from '../store/stored.ts';
+import type { Stored } from '../store/stored.ts';
 import { unsupported } from './criteria.ts';
+import { byKey, fetchPage } from './paging.ts';
 import { anyOf } from './syntax.ts';
 
-export const MAX_INCLUDED = 2000;
+const MAX_INCLUDED = 2000;
 const MAX_INCLUDES = 20;
 const MAX_ITERATIONS = 5;
 
@@ -93,14 +94,14 @@ export async function fetchIncluded(
     );
     const linked = active.map((include) => linkedKeys(include, fresh));
     const seen = [...matches, ...included].map(({ key }) => key);
-    const room = MAX_INCLUDED - included.length;
-    fresh = await database.query<Stored>(sql`
-      SELECT ${storedColumns} FROM resources r
-      WHERE r.key = ANY (ARRAY(${sql.join(linked, ' UNION ')})) AND r.key <> ALL (${seen}::bigint[])
-        AND r.content IS NOT NULL AND coalesce(${anyOf(readable)}, false)
-      ORDER BY r.key LIMIT ${room + 1}`);
-    included.push(...fresh.slice(0, room));
-    if (fresh.length > room) return { rows: included, complete: false };
+    const where = sql`
+      r.key = ANY (ARRAY(${sql.join(linked, ' UNION ')})) AND r.key <> ALL (${seen}::bigint[])
+      AND r.content IS NOT NULL AND ${anyOf(readable)}`;
+    const size = Math.max(MAX_INCLUDED - included.length, 1);
+    const page = await fetchPage(database, { where, keys: [byKey], size });
+    fresh = page.rows;
+    included.push(...fresh);
+    if (page.next) return { rows: included, complete: false };
   }
   return { rows: included, complete: true };
 }

@@ -48,7 +48,8 @@ export function sortKeys(type: string | undefined, names: readonly string[]): So
     if (code === '_id') return column(sql`r.id`, 'text', descending);
     if (code === '_lastUpdated') return column(sql`r.updated_at`, 'timestamptz', descending);
     const kind = parametersOf(type ?? '').get(code)?.type;
-    if (!kind || kind === 'composite') throw unsupported(`The results cannot be sorted by ${code}`);
+    if (!kind || kind === 'composite' || kind === 'special')
+      throw unsupported(`The results cannot be sorted by ${code}`);
     const numeric = kind === 'date' || kind === 'number' || kind === 'quantity';
     const value = numeric ? sql`v.low` : sql`v.value`;
     const expression = sql`(

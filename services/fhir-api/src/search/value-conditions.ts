@@ -132,6 +132,28 @@ const quantity: Condition = (text, query) => {
     : sql`${inRange} AND (v.value = ${indexKey(code)} OR v.label = ${code})`;
 };
 
+const KILOMETRES = new Map([
+  ['km', 1],
+  ['m', 0.001],
+  ['[mi_i]', 1.609344],
+]);
+const EARTH_RADIUS_KM = 6371;
+
+const near: Condition = (text, query) => {
+  const [latitude, longitude, distance, unit] = text.split('|');
+  const radius = Number(distance || 10) * (KILOMETRES.get(unit || 'km') ?? Number.NaN);
+  const [north, east] = [latitude, longitude].map((degrees) => Number(degrees || Number.NaN));
+  if (![north, east, radius].every(Number.isFinite)) {
+    throw invalid(query, 'latitude|longitude|distance|unit, in km, m or [mi_i]');
+  }
+  // A stored decimal may be beyond the range of a double.
+  const stored = (column: Sql) => sql`round(greatest(least(${column}, 360), -360), 9)`;
+  const cosine = sql`
+    sind(${north}) * sind(${stored(sql`v.low`)})
+    + cosd(${north}) * cosd(${stored(sql`v.low`)}) * cosd(${stored(sql`v.high`)} - ${east}::float8)`;
+  return sql`${cosine} >= ${Math.cos(Math.min(radius / EARTH_RADIUS_KM, Math.PI))}`;
+};
+
 export const valueConditions: Record<ValueKind, Condition> = {
   token,
   string,
@@ -141,6 +163,7 @@ export const valueConditions: Record<ValueKind, Condition> = {
   date,
   number,
   quantity,
+  special: near,
 };
 
 /** Besides `missing`, which every kind takes, and a reference's `:Type`. */
