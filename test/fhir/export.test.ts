@@ -134,6 +134,7 @@ it.each([
   '_type=Spaceship',
   '_type=Organization',
   '_since=soon',
+  '_typeFilter=Patient%3F_count%3D%00',
   '_typeFilter=Patient%3Fx%3D1',
 ])('refuses %s', async (query) =>
   expect((await fhir.get(`Patient/$export?${query}`)).status).toBe(400),

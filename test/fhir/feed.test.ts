@@ -52,6 +52,28 @@ describe('the HL7 feed', () => {
     expect(after.name).toHaveLength(1);
   });
 
+  it('follows the reversal of a merge, and ignores the first merge when it comes again', async () => {
+    const [one, two] = ['R1', 'R2'].map((id) => patient({ id: patientResourceId(identity(id)) }));
+    const merge = (survivor, retired, version) => [
+      'PatientChanged',
+      {
+        version,
+        patient: { identity: identity(survivor), name: '', birthDate: '', sex: '' },
+        aliases: [identity(retired)],
+        attributes: [],
+      },
+    ];
+    const result = observation(one);
+    await apply(
+      ...[one, two, result].map((resource) => feed(resource, 1)),
+      merge('R2', 'R1', 2),
+      merge('R1', 'R2', 3),
+      merge('R2', 'R1', 2),
+    );
+    expect((await fhir.read(`Observation/${result.id}`)).subject).toEqual(ref(one));
+    expect(await fhir.ids(`Patient?_id=${one.id},${two.id}&active=true`)).toEqual([one.id]);
+  });
+
   it('keeps the precision of a result', async () => {
     const result = 'OBX|1|NM|2823-3^Potassium^LN||4.10|mmol/L^^UCUM|||||F';
     await sendHl7(site, 'ORU^R01', 'PID|||F6||TEST^ALPHA', 'OBR|1|P6|F6|K^Potassium', result);

@@ -205,6 +205,13 @@ it("follows a client's own topic, with its query criteria", async () => {
   ]);
 });
 
+it('goes off at its end', async () => {
+  const more = { end: '2020-01-01T00:00:00Z' };
+  const { id } = await fhir.create(subscription('encounter-status', receiver.url('ended'), more));
+  await reaches(id, 'off');
+  expect(receiver.at('ended')).toEqual([]);
+});
+
 it('keeps an event through failures and a crash', async () => {
   const subject = patient();
   await subscribe('encounter-status', 'flaky', about(subject));

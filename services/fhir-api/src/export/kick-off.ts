@@ -79,6 +79,9 @@ async function requestOf(session: Session, call: Call): Promise<ExportRequest> {
   if (typeFilters.some((filter) => !types.some((type) => filter.startsWith(`${type}?`)))) {
     throw unsupported('Each _typeFilter must be a search of an exported type: Observation?code=x');
   }
+  if (typeFilters.some((filter) => /[\0\p{Cs}]/u.test(filter))) {
+    throw refusal(400, 'invalid', '_typeFilter holds a character that is not text');
+  }
   const request: ExportRequest = {
     url: `${base}/${call.path}${call.method === 'GET' && query.size > 0 ? `?${query}` : ''}`,
     base,

@@ -10,6 +10,9 @@ export interface Found {
 export function select(root: Json, paths: readonly ValuePath[]): Found[] {
   const found: Found[] = [];
   for (const path of paths) {
+    // Most elements of a type are absent from any one resource.
+    const [first] = path.steps;
+    if (typeof first === 'string' && isObject(root) && root[first] === undefined) continue;
     let values = [root];
     for (const step of path.steps) {
       if (values.length === 0) break;
