@@ -1,5 +1,4 @@
 import { once } from 'node:events';
-import { readFile } from 'node:fs/promises';
 import http, { type IncomingMessage } from 'node:http';
 import https from 'node:https';
 import type { Readable } from 'node:stream';
@@ -19,12 +18,7 @@ async function endpointsOf({ data, url }: SiteOptions): Promise<Pick<Endpoints, 
     if (!token) throw new Error('--url needs GANTRY_TOKEN, with the scope gantry/operations.write');
     return { http: url.replace(/\/$/, ''), token };
   }
-  const directory = new DataDirectory(data ?? DEFAULT_DATA_DIRECTORY);
-  const json = await readFile(directory.path('endpoints.json'), 'utf8').catch((cause) => {
-    const message = `no site is running in ${directory.root}: start it, or give --data or --url`;
-    throw new Error(message, { cause });
-  });
-  const endpoints: Endpoints = JSON.parse(json);
+  const endpoints = await new DataDirectory(data ?? DEFAULT_DATA_DIRECTORY).endpoints();
   return { http: endpoints.http, token: token ?? endpoints.token };
 }
 

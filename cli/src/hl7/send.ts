@@ -10,7 +10,7 @@ import {
   parseMessage,
   withHeaderFields,
 } from '@gantry/hl7';
-import { DataDirectory } from '../site/data-directory.ts';
+import { DataDirectory, type Endpoints } from '../site/data-directory.ts';
 import { printable, readMessages, type SavedMessage } from './message-files.ts';
 
 export interface SendOptions {
@@ -26,15 +26,8 @@ export interface SendOptions {
   showAck?: boolean;
 }
 
-async function runningSite(
-  data: string,
-): Promise<{ host: string; port: number; tlsPort?: number }> {
-  const text = await readFile(new DataDirectory(data).path('endpoints.json'), 'utf8').catch(
-    (cause) => {
-      throw new Error(`no site is running in ${data}`, { cause });
-    },
-  );
-  return JSON.parse(text).hl7;
+async function runningSite(data: string): Promise<Endpoints['hl7']> {
+  return (await new DataDirectory(data).endpoints('start it, or name another --data')).hl7;
 }
 
 async function destination(options: SendOptions): Promise<MllpOptions> {

@@ -2,6 +2,7 @@ import { X509Certificate } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { verifyChain } from '@gantry/audit/verify';
+import { certificatesInPem } from '@gantry/dicom/signature';
 import { SignerServiceService } from '@gantry/proto';
 import { GrpcClient } from '@gantry/runtime';
 import { type HostSettings, readMutualTls } from '@gantry/runtime/host';
@@ -64,10 +65,9 @@ function parseCheckpoint(text: string) {
 }
 
 async function readAuthorities(path: string): Promise<X509Certificate[]> {
-  const pem = await readFile(path, 'utf8');
-  const blocks = pem.match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g);
-  if (!blocks) throw new Error(`${path} holds no PEM certificate`);
-  return blocks.map((block) => new X509Certificate(block));
+  const authorities = certificatesInPem(await readFile(path, 'utf8'));
+  if (authorities.length === 0) throw new Error(`${path} holds no PEM certificate`);
+  return authorities;
 }
 
 async function signersAuthorities(settings: HostSettings): Promise<X509Certificate[]> {

@@ -77,6 +77,14 @@ export class DataDirectory {
     await writePrivate(this.path('endpoints.json'), `${JSON.stringify(endpoints, null, 2)}\n`);
   }
 
+  /** What the running site announced. `advice` ends the error when none is running. */
+  async endpoints(advice = 'start it, or give --data or --url'): Promise<Endpoints> {
+    const json = await readFile(this.path('endpoints.json'), 'utf8').catch((cause) => {
+      throw new Error(`no site is running in ${this.root}: ${advice}`, { cause });
+    });
+    return JSON.parse(json);
+  }
+
   async withdraw(): Promise<void> {
     await rm(this.path('endpoints.json'), { force: true });
     await rm(this.path('running.json'), { force: true });

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { TransferSyntax, writeDicom } from '@gantry/dicom';
 import {
@@ -8,6 +8,7 @@ import {
   worklistPaths,
 } from '@gantry/mwl-scp/folder';
 import { z } from 'zod';
+import { DataDirectory, type Endpoints } from '../site/data-directory.ts';
 import { isDirectory } from '../tools/framework/files.ts';
 
 export interface ImportOptions {
@@ -17,22 +18,18 @@ export interface ImportOptions {
   remove?: boolean;
 }
 
-const target = z.object({ http: z.string(), token: z.string() });
-type Target = z.infer<typeof target>;
+type Target = Pick<Endpoints, 'http' | 'token'>;
 
 const REFUSALS_OF_ONE_FILE = [400, 413, 422];
 
-function targetOf({ data, url }: ImportOptions): Target {
+async function targetOf({ data, url }: ImportOptions): Promise<Target> {
   if (url) {
     const token = process.env.GANTRY_TOKEN;
     if (!token)
       throw new Error('set GANTRY_TOKEN to a token with the scope gantry/operations.write');
     return { http: url, token };
   }
-  const path = join(data, 'endpoints.json');
-  if (!existsSync(path))
-    throw new Error(`no site is running in ${data}: start it, or give --data or --url`);
-  return target.parse(JSON.parse(readFileSync(path, 'utf8')));
+  return new DataDirectory(data).endpoints();
 }
 
 /** Returns why the site refused the file. A fault that every file would meet is thrown. */
@@ -64,7 +61,7 @@ async function upload(file: WorklistFile, site: Target): Promise<string | undefi
 
 export async function importFolder(directory: string, options: ImportOptions): Promise<number> {
   if (!isDirectory(directory)) throw new Error(`${directory} is not a directory`);
-  const site = targetOf(options);
+  const site = await targetOf(options);
   const inner = readdirSync(directory)
     .sort()
     .map((name) => join(directory, name))

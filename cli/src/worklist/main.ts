@@ -1,4 +1,5 @@
 import { Command } from 'commander';
+import { DEFAULT_DATA_DIRECTORY } from '../site/data-directory.ts';
 import { type ImportOptions, importFolder } from './import.ts';
 
 export async function run(args: string[]): Promise<number> {
@@ -13,7 +14,7 @@ export async function run(args: string[]): Promise<number> {
       '<directory>',
       'a folder of .wl files, or one that has such a folder for each AE title',
     )
-    .option('--data <directory>', 'the data directory of a running site', '.gantry')
+    .option('--data <directory>', 'the data directory of a running site', DEFAULT_DATA_DIRECTORY)
     .option('--url <url>', "a site's HTTP address, in place of --data; the token is GANTRY_TOKEN")
     .option('--incomplete', 'take files that lack a type 1 key too, as wlmscpfs -dfr does')
     .option('--remove', 'delete each file once the site has it')
