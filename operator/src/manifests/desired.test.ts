@@ -115,6 +115,74 @@ test('a limit below the default request lowers the request', () => {
   );
 });
 
+test('pods are placed as the site says, unless their service has its own placement', () => {
+  const tolerations = [{ key: 'imaging', operator: 'Exists', tolerationSeconds: 30 }];
+  const placement = { nodeSelector: { disk: 'fast' }, tolerations, priorityClassName: 'clinical' };
+  const { find } = render({
+    pods: { placement: { ...placement, spread: 'Required' } },
+    services: { signer: { placement: { nodeSelector: { vault: 'yes' } } } },
+  });
+  const pod = (name) => find('Deployment', name).template.spec;
+  expect(pod('audit')).toMatchObject(placement);
+  expect(pod('audit').topologySpreadConstraints[0]).toMatchObject({
+    topologyKey: 'kubernetes.io/hostname',
+    whenUnsatisfiable: 'DoNotSchedule',
+  });
+  expect(pod('signer').nodeSelector).toEqual({ vault: 'yes' });
+  expect(pod('signer').topologySpreadConstraints[0].whenUnsatisfiable).toBe('ScheduleAnyway');
+});
+
+test("pods get the site's user and pull secrets, and outlive their drain", () => {
+  const pods = { userId: 1234, imagePullSecrets: ['pull'], drainTimeoutSeconds: 900 };
+  const pod = render({ pods }).find('Deployment', 'storescp').template.spec;
+  expect(pod.securityContext).toMatchObject({ runAsUser: 1234, fsGroup: 1234 });
+  expect(pod.imagePullSecrets).toEqual([{ name: 'pull' }]);
+  expect(pod.containers[0].env).toContainEqual({
+    name: 'GANTRY_DRAIN_TIMEOUT_SECONDS',
+    value: '900',
+  });
+  expect(pod.terminationGracePeriodSeconds).toBeGreaterThan(910);
+});
+
+test('the HPA aims at cpuPercent', () => {
+  const { metrics } = render({ scaling: { cpuPercent: 55 } }).find(
+    'HorizontalPodAutoscaler',
+    'storescp',
+  );
+  expect(metrics[0].resource.target).toEqual({ type: 'Utilization', averageUtilization: 55 });
+});
+
+test('the exposure reaches the load balancer and the Ingress', () => {
+  const { objects, find } = render({
+    tls: { secretName: 'tls' },
+    exposure: {
+      serviceType: 'LoadBalancer',
+      loadBalancerClass: 'example.org/balancer',
+      hl7: { nodePort: 30575, tlsNodePort: 30576 },
+      ingress: { host: 'pacs.example.org', className: 'internal', tlsSecretName: 'web' },
+    },
+  });
+  expect(find('Service', 'hl7')).toMatchObject({
+    loadBalancerClass: 'example.org/balancer',
+    ports: [{ nodePort: 30575 }, { nodePort: 30576 }],
+  });
+  expect(objects.find(({ kind }) => kind === 'Ingress').spec).toMatchObject({
+    ingressClassName: 'internal',
+    tls: [{ hosts: ['pacs.example.org'], secretName: 'web' }],
+  });
+});
+
+test('HTTP and metrics are each open to their own namespaces', () => {
+  const networkPolicy = { httpNamespaces: ['ingress'], metricsNamespaces: ['monitoring'] };
+  const { ingress } = render({ networkPolicy }).find('NetworkPolicy', 'fhir-api');
+  const admittedTo = (port) =>
+    ingress
+      .find(({ ports }) => ports[0].port === port)
+      .from.flatMap(({ namespaceSelector }) => namespaceSelector?.matchExpressions[0].values ?? []);
+  expect(admittedTo(8080)).toEqual(['ingress']);
+  expect(admittedTo(9464)).toEqual(['monitoring']);
+});
+
 describe('the ConfigMap', () => {
   const devices = fc.uniqueArray(fc.stringMatching(/^[!-[\]-~]{1,16}$/), { maxLength: 4 });
 
