@@ -3,7 +3,7 @@ import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { waitFor } from '../support/index.ts';
 
-export const TOPICS = 'https://gantry.health/fhir/SubscriptionTopic';
+const TOPICS = 'https://gantry.health/fhir/SubscriptionTopic';
 
 export const subscription = (topic: string, endpoint: string, more = {}) => ({
   resourceType: 'Subscription',

@@ -2,7 +2,7 @@ export { type Attributes, DataSet, type Value } from './data-set/data-set.ts';
 export { numbersOf, parseDecimal, stringsOf } from './data-set/decode-value.ts';
 export type { DicomObject } from './data-set/dicom-object.ts';
 export * from './data-set/element.ts';
-export { formatDecimal, type Scalar, valueElement } from './data-set/encode-value.ts';
+export { type Scalar, valueElement } from './data-set/encode-value.ts';
 export * from './dictionary/lookup.ts';
 export * from './dictionary/tags.ts';
 export * from './dictionary/vr.ts';

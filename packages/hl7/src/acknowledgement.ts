@@ -18,7 +18,7 @@ const DEFAULT_VERSION = '2.5.1';
 const MSA_TEXT_LENGTH = 80;
 
 /** The minor number of a v2 version: 5 for 2.5.1. */
-export function minorVersion(version: string): number {
+function minorVersion(version: string): number {
   return Number(/^2\.(\d+)/.exec(version)?.[1] ?? 5);
 }
 

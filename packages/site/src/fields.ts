@@ -54,7 +54,6 @@ export const poolName = z
 export const stringMap = z.record(z.string(), z.string().max(4096)).default({});
 
 export const tlsRequirement = z.enum(['Optional', 'Required', 'Mutual']);
-export type TlsRequirement = z.infer<typeof tlsRequirement>;
 
 export const secretReaders = z.registry<{ services: readonly ServiceName[] }>();
 

@@ -60,7 +60,7 @@ async function registryArguments(directory: string) {
 }
 
 /** Builds the project's Dockerfile. */
-export async function buildImage(directory = temporaryDirectory(), context = projectRoot) {
+async function buildImage(directory = temporaryDirectory(), context = projectRoot) {
   const storage = ['--root', join(directory, 'store'), '--runroot', join(directory, 'run')];
   const buildah = async (...args: string[]) => {
     const { stdout } = await runOk(peer('buildah'), [...storage, '--storage-driver=vfs', ...args]);

@@ -7,7 +7,7 @@ import type { Instance } from './instances.ts';
 import type { Settings } from './options.ts';
 import type { Batch } from './proposals.ts';
 
-export const CANNOT_SEND_REQUEST = 62;
+const CANNOT_SEND_REQUEST = 62;
 
 export interface Result {
   association: number;

@@ -30,7 +30,7 @@ const SYNTAXES: Partial<Record<string, string>> = {
 /** Larger files are read without their bulk values, by the commands that can do without. */
 const IN_MEMORY_BYTES = 32 * 2 ** 20;
 
-export function readOptionsOf(input: InputSettings): BufferReadOptions {
+function readOptionsOf(input: InputSettings): BufferReadOptions {
   return {
     format: input.format === 'dataset' ? 'dataSet' : input.format,
     transferSyntax: SYNTAXES[input.transferSyntax],

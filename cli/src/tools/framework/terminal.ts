@@ -33,7 +33,7 @@ export function writeAll(descriptor: number, data: string | Uint8Array): void {
   }
 }
 
-export function readAll(descriptor: number): Buffer {
+function readAll(descriptor: number): Buffer {
   const chunks: Buffer[] = [];
   const scratch = Buffer.allocUnsafe(1 << 16);
   for (;;) {

@@ -16,7 +16,7 @@ import {
   without,
 } from '../framework/index.ts';
 
-export const FORMATS = ['JPEG', 'BMP', 'PNG'] as const;
+const FORMATS = ['JPEG', 'BMP', 'PNG'] as const;
 
 export interface Settings extends JpegOptions, LossSettings {
   output: OutputSettings;

@@ -48,7 +48,7 @@ const writers: Partial<Record<Vr, Write>> = {
 };
 
 /** The closest spelling that fits the 16 characters of a DS. */
-export function formatDecimal(value: number): string {
+function formatDecimal(value: number): string {
   let text = String(value);
   for (let digits = 15; text.length > 16; digits--) {
     const rounded = Number(value.toPrecision(digits));

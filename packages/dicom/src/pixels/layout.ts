@@ -22,7 +22,7 @@ export interface NativeFrame {
 }
 
 /** A frame is the unit of every codec, so it bounds their memory. */
-export const MAX_FRAME_BYTES = 512 * 1024 * 1024;
+const MAX_FRAME_BYTES = 512 * 1024 * 1024;
 
 /** Whether two neighbouring pixels share their colour samples, when not compressed. */
 export function isSubsampled(layout: PixelLayout): boolean {

@@ -5,5 +5,5 @@ export { type ReportKind, reportKindOf } from './kinds.ts';
 export * from './model.ts';
 export { printReport } from './print.ts';
 export type { PrintOptions } from './print-value.ts';
-export { LENIENT, type ReadReportOptions, readReport } from './read.ts';
+export { type ReadReportOptions, readReport } from './read.ts';
 export * from './summary.ts';

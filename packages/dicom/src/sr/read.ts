@@ -29,7 +29,7 @@ export interface ReadReportOptions {
 }
 
 /** Reads whatever can be read, as an archive must. */
-export const LENIENT: ReadReportOptions = {
+const LENIENT: ReadReportOptions = {
   acceptUnknownRelationships: true,
   ignoreConstraints: true,
   ignoreItemErrors: true,

@@ -82,7 +82,7 @@ const jisX0212 = (bytes: Buffer) =>
 
 export const ascii = graphicSet('(B', 0, 1, latin1);
 /** Read as ASCII: its yen sign at 0x5C is the value delimiter. */
-export const romaji = graphicSet('(J', 0, 1, latin1);
+const romaji = graphicSet('(J', 0, 1, latin1);
 export const westernEuropean = graphicSet('-A', 1, 1, latin1);
 
 /** The sets of each ISO-IR registration number. */

@@ -17,7 +17,7 @@ export function declaredCharacterSet(dataSet: DataSet, inherited: CharacterSet):
   return characterSetOf(dataSet.strings(Tag.SpecificCharacterSet));
 }
 
-export function needsTranscoding(element: DataElement, target: CharacterSet): boolean {
+function needsTranscoding(element: DataElement, target: CharacterSet): boolean {
   return (
     element.kind === 'value' &&
     element.characterSet.term !== target.term &&

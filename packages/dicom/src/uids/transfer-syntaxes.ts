@@ -112,8 +112,6 @@ function table(): Map<string, TransferSyntaxInfo> {
   return known;
 }
 
-export const allTransferSyntaxes = (): TransferSyntaxInfo[] => [...table().values()];
-
 export const lookupTransferSyntax = (uid: string): TransferSyntaxInfo | undefined =>
   table().get(uid);
 

@@ -3,7 +3,7 @@ const END = 0x1c;
 const CR = 0x0d;
 const LF = 0x0a;
 
-export const DEFAULT_MAX_FRAME_BYTES = 32 * 1024 * 1024;
+const DEFAULT_MAX_FRAME_BYTES = 32 * 1024 * 1024;
 /** What is kept of a frame that is refused, so that it can be answered and inspected. */
 const KEPT_BYTES = 64 * 1024;
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 
 /** The worklist attributes whose source a sender can choose, by DICOM keyword. */
-export const mappedAttributes = [
+const mappedAttributes = [
   'PatientID',
   'PatientName',
   'PatientBirthDate',

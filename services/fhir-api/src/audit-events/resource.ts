@@ -4,9 +4,9 @@ import { uidIdentifier } from '../feed/codes.ts';
 import { type JsonObject, type Resource, withoutEmpty } from '../formats/json.ts';
 import { mapTexts } from '../formats/references.ts';
 
-export const KIND_SYSTEM = 'https://gantry.health/fhir/CodeSystem/audit-kind';
-export const OUTCOME_SYSTEM = 'http://terminology.hl7.org/CodeSystem/audit-event-outcome';
-export const TRACE_SYSTEM = 'https://www.w3.org/TR/trace-context/#trace-id';
+const KIND_SYSTEM = 'https://gantry.health/fhir/CodeSystem/audit-kind';
+const OUTCOME_SYSTEM = 'http://terminology.hl7.org/CodeSystem/audit-event-outcome';
+const TRACE_SYSTEM = 'https://www.w3.org/TR/trace-context/#trace-id';
 
 export const outcomeCodes: Record<string, string | undefined> = {
   success: '0',

@@ -12,7 +12,7 @@ const category = (system: string, code: string) => [
 ];
 
 /** A DS value may be `+01.50`, `.5` or `5.`; a FHIR decimal may not. The precision is kept. */
-export function decimalOf(text: string) {
+function decimalOf(text: string) {
   const [, sign = '', whole = '', fraction = '', exponent = ''] =
     /^(?:\+|(-))?(\d*)(?:\.(\d*))?([eE][+-]?\d{1,3})?$/.exec(text.trim()) ?? [];
   if (!whole && !fraction) return undefined;

@@ -5,7 +5,7 @@ import { unsupported } from '../search/criteria.ts';
 import { validate } from '../validation/validate.ts';
 import type { Answer, Call, Session } from './session.ts';
 
-export const isParameters = (body: Json | undefined) =>
+const isParameters = (body: Json | undefined) =>
   isResource(body) && body.resourceType === 'Parameters';
 
 /** An operation's simple parameters, from the URL and from a Parameters body. */

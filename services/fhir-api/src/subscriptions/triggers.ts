@@ -27,7 +27,7 @@ export async function findTopic(database: Queryable, canonical: string) {
   return resourceOf(row);
 }
 
-export const criteriaQuery = (text: string) => new URLSearchParams(text.replace(/^\w*\?/, ''));
+const criteriaQuery = (text: string) => new URLSearchParams(text.replace(/^\w*\?/, ''));
 
 /** `filterBy`, as the search that it stands for. */
 export function filterQuery(subscription: Resource, type: string): URLSearchParams {

@@ -3,7 +3,7 @@ import type { CodeableConcept, Coding, Money, Quantity } from 'fhir/r5';
 import { lookUp } from './patch.ts';
 import { precisionOf } from './precision.ts';
 
-export const TERMINOLOGY = 'http://terminology.hl7.org/CodeSystem';
+const TERMINOLOGY = 'http://terminology.hl7.org/CodeSystem';
 const UCUM = 'http://unitsofmeasure.org';
 
 /** HL7 table 0396. */

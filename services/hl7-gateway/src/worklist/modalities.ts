@@ -10,7 +10,7 @@ const dicomModalities = new Set(
 );
 
 /** The imaging sections of HL7 table 0074, and everyday names. */
-export const modalitySynonyms: Record<string, string> = {
+const modalitySynonyms: Record<string, string> = {
   NMR: 'MR',
   MRI: 'MR',
   NMS: 'NM',

@@ -23,7 +23,7 @@ const NOT_ACQUIRED = ['DOC', 'KO', 'OT', 'PR', 'REG', 'SEG', 'SR', ''];
 const BATCH = 100;
 
 /** Which of a study's steps a series is the result of. `today` is a DA value. */
-export function stepsOfSeries(
+function stepsOfSeries(
   steps: readonly StoredStep[],
   series: Pick<SettledSeries, 'modality' | 'calling_ae_title'>,
   today: string,

@@ -2,7 +2,7 @@ import { DataSet, type DicomJson, Tag, tagToHex, toDicomJson } from '@gantry/dic
 import { type PatientFacts, trimName } from '../patients/demographics.ts';
 import type { Changes } from './corrections.ts';
 
-export const patientTags = [
+const patientTags = [
   ['id', Tag.PatientID],
   ['issuer', Tag.IssuerOfPatientID],
   ['name', Tag.PatientName],

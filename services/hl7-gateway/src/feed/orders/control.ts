@@ -22,7 +22,7 @@ const rules = (controls: string, action: OrderAction, status?: string): ControlR
   controls.split(' ').map((control) => ({ control, status, action }));
 
 /** ORC-1 (HL7 table 0119) with ORC-5. The first rule that matches counts. */
-export const defaultOrderControl: readonly ControlRule[] = [
+const defaultOrderControl: readonly ControlRule[] = [
   ...rules('NW', 'Hold', 'HD'),
   ...rules('NW', 'Complete', 'CM'),
   ...rules('NW', 'Cancel', 'CA'),

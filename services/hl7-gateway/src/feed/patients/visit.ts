@@ -56,7 +56,7 @@ function isInOrder({ start, end }: Period): boolean {
 }
 
 /** What a PV1 segment says. */
-export class VisitUpdate {
+class VisitUpdate {
   readonly keys: string[];
   private readonly number;
   /** The ADT trigger; empty in a message that only mentions the visit. */
