@@ -107,15 +107,9 @@ importers:
       '@gantry/site':
         specifier: workspace:*
         version: link:../packages/site
-      '@grpc/grpc-js':
-        specifier: 1.14.7
-        version: 1.14.7
       '@kubernetes/client-node':
         specifier: ~1.4.0
         version: 1.4.0(bare-buffer@3.7.4)
-      yaml:
-        specifier: 2.9.1
-        version: 2.9.1
       zod:
         specifier: 4.6.7
         version: 4.6.7
@@ -264,21 +258,9 @@ importers:
       '@gantry/runtime':
         specifier: workspace:*
         version: link:../../packages/runtime
-      '@gantry/site':
-        specifier: workspace:*
-        version: link:../../packages/site
       '@grpc/grpc-js':
         specifier: 1.14.7
         version: 1.14.7
-      '@opentelemetry/api':
-        specifier: ~1.9.0
-        version: 1.9.1
-      fastify:
-        specifier: 5.12.10
-        version: 5.12.10
-      zod:
-        specifier: 4.6.7
-        version: 4.6.7
 
   services/fhir-api:
     dependencies:
@@ -300,9 +282,6 @@ importers:
       '@grpc/grpc-js':
         specifier: 1.14.7
         version: 1.14.7
-      '@opentelemetry/api':
-        specifier: ~1.9.0
-        version: 1.9.1
       fastify:
         specifier: 5.12.10
         version: 5.12.10
@@ -340,12 +319,6 @@ importers:
       '@gantry/site':
         specifier: workspace:*
         version: link:../../packages/site
-      '@grpc/grpc-js':
-        specifier: 1.14.7
-        version: 1.14.7
-      '@opentelemetry/api':
-        specifier: ~1.9.0
-        version: 1.9.1
       fastify:
         specifier: 5.12.10
         version: 5.12.10
@@ -374,15 +347,6 @@ importers:
       '@gantry/site':
         specifier: workspace:*
         version: link:../../packages/site
-      '@grpc/grpc-js':
-        specifier: 1.14.7
-        version: 1.14.7
-      '@opentelemetry/api':
-        specifier: ~1.9.0
-        version: 1.9.1
-      fastify:
-        specifier: 5.12.10
-        version: 5.12.10
       zod:
         specifier: 4.6.7
         version: 4.6.7
@@ -404,15 +368,6 @@ importers:
       '@grpc/grpc-js':
         specifier: 1.14.7
         version: 1.14.7
-      '@opentelemetry/api':
-        specifier: ~1.9.0
-        version: 1.9.1
-      fastify:
-        specifier: 5.12.10
-        version: 5.12.10
-      zod:
-        specifier: 4.6.7
-        version: 4.6.7
 
   services/storescp:
     dependencies:
@@ -431,9 +386,6 @@ importers:
       '@gantry/site':
         specifier: workspace:*
         version: link:../../packages/site
-      '@grpc/grpc-js':
-        specifier: 1.14.7
-        version: 1.14.7
       '@opentelemetry/api':
         specifier: ~1.9.0
         version: 1.9.1
@@ -471,9 +423,6 @@ importers:
       '@gantry/site':
         specifier: workspace:*
         version: link:../packages/site
-      '@grpc/grpc-js':
-        specifier: 1.14.7
-        version: 1.14.7
       hl7.fhir.r5.core:
         specifier: 5.0.0
         version: 5.0.0
