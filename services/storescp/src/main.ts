@@ -12,6 +12,7 @@ import { WorklistClient } from './orders/worklist-client.ts';
 import { onPatientChanged } from './patients/feed.ts';
 import { registerProgress } from './progress/routes.ts';
 import { startQuarantine } from './quarantine/start.ts';
+import { notePatientResource } from './query/audience.ts';
 import { serveStorage } from './receive/provider.ts';
 import { retrievalMigrations, startRetrieval } from './retrieve/start.ts';
 import { startSigning } from './signing/start.ts';
@@ -25,9 +26,10 @@ export const service: ServiceDefinition = {
     const ingest = new Ingest(context, new Filer(context, worklist), reclaimer);
     const commitments = new Commitments(context);
 
-    context.events.subscribe('PatientChanged', (event, transaction) =>
-      onPatientChanged(context, event, transaction),
-    );
+    context.events.subscribe('PatientChanged', async (event, transaction) => {
+      await onPatientChanged(context, event, transaction);
+      await notePatientResource(event, transaction);
+    });
     context.events.subscribe('OrderChanged', (...event) => onOrderChanged(context, ...event));
     context.loop('announcing series', { intervalMs: 500 }, () => announceNext(context));
     context.loop('matching orders', { intervalMs: 1_000 }, () => checkNextOrder(context, worklist));

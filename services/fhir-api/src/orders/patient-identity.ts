@@ -2,9 +2,10 @@
 import type { PatientIdentity } from '@gantry/proto';
 import { patientResourceId, resourceId, sql } from '@gantry/runtime';
 import { type JsonObject, objectsAt, type Resource, textAt, textsAt } from '../formats/json.ts';
+import { COMPARTMENT } from '../index/rows.ts';
 import { refusal } from '../outcome.ts';
 import type { Session, WritingSession } from '../rest/session.ts';
-import { aliasOf, saveAlias } from '../store/aliases.ts';
+import { aliasOf, dropLinks, saveAlias } from '../store/aliases.ts';
 
 /** Patient ID and Issuer of Patient ID are LO values. */
 const fitsDicom = (text: string) => text.length <= 64 && !/[\\\p{Cc}]/u.test(text);
@@ -39,10 +40,13 @@ function originOf(patient: Resource, defaultIssuer: string): PatientIdentity | u
     .find((identity) => patientResourceId(identity) === patient.id);
 }
 
+/** Not the site's issuer, or Patient/123 would be taken for the patient whose number is 123. */
+const RESOURCE_ID_ISSUER = 'GANTRY-FHIR';
+
 /** A Patient without an identifier goes by its resource id. */
 export function identityOf(session: Session, patient: Resource): PatientIdentity {
   const issuer = siteIssuer(session);
-  const fallback = { issuer, id: String(patient.id) };
+  const fallback = { issuer: RESOURCE_ID_ISSUER, id: String(patient.id) };
   return originOf(patient, issuer) ?? identitiesOf(patient, issuer)[0] ?? fallback;
 }
 
@@ -60,15 +64,30 @@ export async function unusedDerivedId(session: WritingSession, patient: Resource
   return id && !(await isTaken(session, id, true)) ? id : undefined;
 }
 
-/** Messages and images under the old identity would go on arriving in this Patient's record. */
-export function guardIdentity(
-  session: Session,
+async function hasImages({ transaction }: WritingSession, id: string): Promise<boolean> {
+  const studies = await transaction.query(sql`
+    SELECT FROM search_values v JOIN resources r ON r.key = v.resource_key
+    WHERE v.parameter = ${COMPARTMENT} AND v.value = ${id}
+      AND r.type = 'ImagingStudy' AND r.sources -> 'study' IS NOT NULL
+    LIMIT 1`);
+  return studies.length > 0;
+}
+
+/**
+ * Messages and images under the old identity would go on arriving in this Patient's record, and
+ * the images that it has would slip from under its Consents.
+ */
+export async function guardIdentity(
+  session: WritingSession,
   before: Resource | undefined,
   next: Resource | null,
 ) {
   const issuer = siteIssuer(session);
-  if (next?.resourceType !== 'Patient' || !before || !originOf(before, issuer)) return;
-  if (originOf(next, issuer) || identitiesOf(next, issuer).length === 0) return;
+  if (next?.resourceType !== 'Patient' || !before) return;
+  const [old, wanted] = [identityOf(session, before), identityOf(session, next)];
+  if (old.id === wanted.id && old.issuer === wanted.issuer) return;
+  const replacesOrigin = originOf(before, issuer) && identitiesOf(next, issuer).length > 0;
+  if (!replacesOrigin && !(await hasImages(session, String(before.id)))) return;
   const message =
     'must keep the identifier by which HL7 and DICOM know this patient; ' +
     'change that one with ADT^A47, or create another Patient';
@@ -82,12 +101,10 @@ export function guardIdentity(
 export async function linkIdentity(session: WritingSession, id: string, patient?: Resource) {
   const { transaction } = session;
   const derived = patient ? patientResourceId(identityOf(session, patient)) : id;
-  const outdated = await transaction.query(sql`
-    DELETE FROM patient_aliases WHERE patient_id = ${id} AND NOT merged AND alias <> ${derived}
-    RETURNING 1`);
+  const unlinked = await dropLinks(transaction, id, derived);
   const isRetired = async () => Boolean(await aliasOf(transaction, id));
   if (derived === id || (await isTaken(session, derived, false)) || (await isRetired())) {
-    return outdated.length > 0;
+    return unlinked;
   }
   await saveAlias(transaction, derived, { patientId: id, merged: false });
   return true;

@@ -8,6 +8,7 @@ import { refusal } from '../outcome.ts';
 import type { WritingSession } from '../rest/session.ts';
 import type { Current, Sources } from '../store/store.ts';
 import { resourceOf, type Stored, storedColumns } from '../store/stored.ts';
+import { announcePatient, holderOf } from './announce-patient.ts';
 import { isImagingOrder } from './imaging-request.ts';
 import { identityOf, linkIdentity } from './patient-identity.ts';
 import { demographicsOf, stepsOf } from './scheduled-step.ts';
@@ -51,8 +52,13 @@ async function followPatient(
   before: Resource | undefined,
   patient: Resource | undefined,
 ): Promise<void> {
+  const holds = async (version: Resource) => (await holderOf(session, version)) === id;
+  const held = before && (await holds(before)) ? before : undefined;
   const relinked = await linkIdentity(session, id, patient);
   const renamed = before && patient && !isEqual(demographicsOf(before), demographicsOf(patient));
+  if (held && relinked && !(await holds(held))) await announcePatient(session, held, '');
+  const isNews = !before || relinked || renamed;
+  if (patient && isNews && (await holds(patient))) await announcePatient(session, patient, id);
   if (!relinked && !renamed) return;
   const record = await session.transaction.query<Stored>(sql`
     SELECT ${storedColumns} FROM search_values v JOIN resources r ON r.key = v.resource_key
@@ -86,6 +92,11 @@ async function publishOrder(session: WritingSession, id: string, before: Resourc
   }
   if (!found && !before) return;
   const patient = resourceOf(found) ?? { resourceType: 'Patient', id: patientId };
+  const holder = await holderOf(session, patient);
+  if (holder !== patientId && request?.status === 'active') {
+    const message = `has the identifier of Patient/${holder}, where the images would be filed`;
+    throw refusal(422, 'business-rule', message, 'ServiceRequest.subject');
+  }
   const identity = identityOf(session, patient);
   const [next] = await transaction.query<{ version: number }>(sql`
     SELECT nextval('event_versions') AS version`);

@@ -80,7 +80,7 @@ export async function save(session: WritingSession, call: Call, write: Write) {
     const next = write.next(before);
     const resource = next && (await admit(session, next, write));
     guardFeedOrder(current, resource);
-    guardIdentity(session, before, resource);
+    await guardIdentity(session, before, resource);
     return { resource, method, owner: isOwned(type) ? ownerOf(access.principal) : undefined };
   });
   if (!stored || (method === 'DELETE' && !before)) return undefined;

@@ -1,4 +1,4 @@
-import { sql, type Transaction } from '@gantry/runtime';
+import { type Queryable, sql, type Transaction } from '@gantry/runtime';
 import type { Resource } from '../formats/json.ts';
 import { mapReferences, parseReference } from '../formats/references.ts';
 import { patientsOf } from '../index/rows.ts';
@@ -50,6 +50,23 @@ export async function saveAlias(
     VALUES (${alias}, ${patientId}, ${merged}, ${version})
     ON CONFLICT (alias) DO UPDATE
     SET patient_id = excluded.patient_id, merged = excluded.merged, version = excluded.version`);
+}
+
+/** Forgets the identities that a Patient no longer has. Says whether there were any. */
+export async function dropLinks(transaction: Transaction, patientId: string, keep: string) {
+  const dropped = await transaction.query<{ alias: string }>(sql`
+    DELETE FROM patient_aliases WHERE patient_id = ${patientId} AND NOT merged AND alias <> ${keep}
+    RETURNING alias`);
+  for (const { alias } of dropped) known.get(transaction)?.delete(alias);
+  return dropped.length > 0;
+}
+
+/** Each other id under which these patients are or were known, with the patient that it means. */
+export async function otherIdsOf(database: Queryable, patientIds: readonly string[]) {
+  if (patientIds.length === 0) return new Map<string, string>();
+  const rows = await database.query<{ alias: string; patient_id: string }>(sql`
+    SELECT alias, patient_id FROM patient_aliases WHERE patient_id = ANY (${patientIds}::text[])`);
+  return new Map(rows.map((row) => [row.alias, row.patient_id]));
 }
 
 /** The resource, filed under the patients that its own are aliases of. */

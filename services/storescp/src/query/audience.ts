@@ -1,10 +1,44 @@
-import { type Migration, type ServiceContext, type Sql, sql } from '@gantry/runtime';
+import type { PatientChanged } from '@gantry/proto';
+import {
+  type Migration,
+  patientResourceId,
+  type ServiceContext,
+  type Sql,
+  sql,
+  type Transaction,
+} from '@gantry/runtime';
 
 /** Whose images a caller may see. */
 export interface Audience {
   /** Only those of this Patient resource. */
   patientId?: string;
   overridesConsent: boolean;
+}
+
+export const patientResourceMigration: Migration = {
+  name: 'patient resources',
+  sql: `
+-- The Patient resource that a FHIR client wrote for an identity, perhaps under an id of its choice.
+CREATE TABLE patient_resources (
+  fhir_id text PRIMARY KEY,
+  resource_id text NOT NULL,
+  version bigint NOT NULL
+);
+CREATE INDEX ON patient_resources (resource_id);
+`,
+};
+
+export async function notePatientResource(
+  { patient, resourceId, version }: PatientChanged,
+  transaction: Transaction,
+): Promise<void> {
+  if (resourceId === undefined || !patient?.identity) return;
+  await transaction.query(sql`
+    INSERT INTO patient_resources AS old
+    VALUES (${patientResourceId(patient.identity)}, ${resourceId}, ${version})
+    ON CONFLICT (fhir_id) DO UPDATE
+    SET resource_id = excluded.resource_id, version = excluded.version
+    WHERE old.version < excluded.version`);
 }
 
 export const consentMigration: Migration = {
@@ -41,7 +75,9 @@ export function followConsents({ events }: ServiceContext): void {
 export function isInScope({ patientId }: Audience): Sql {
   if (patientId === undefined) return sql`true`;
   return sql`p.key IN (
-    SELECT coalesce(own.merged_into, own.key) FROM patients own WHERE own.fhir_id = ${patientId})`;
+    SELECT coalesce(own.merged_into, own.key) FROM patients own
+    WHERE own.fhir_id = ANY(${patientId}::text || ARRAY(
+      SELECT fhir_id FROM patient_resources WHERE resource_id = nullif(${patientId}, ''))))`;
 }
 
 /** Whether a Consent hides the patient `p`. One given before a merge binds the survivor. */
