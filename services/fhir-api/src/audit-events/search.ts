@@ -10,6 +10,7 @@ import type { Answer, Call, Session } from '../rest/session.ts';
 import { unsupported } from '../search/criteria.ts';
 import { pageSize } from '../search/paging.ts';
 import { subsetter } from '../search/subset.ts';
+import { otherIdsOf } from '../store/aliases.ts';
 import { auditQueryOf, emptyAuditQuery } from './query.ts';
 import { auditEventOf, forPatient } from './resource.ts';
 
@@ -31,12 +32,19 @@ export async function auditPage(
     throw outOfReach(session.access, 'AuditEvent', interaction);
   }
   const patientIds = patientId ? [patientId] : request.patientIds;
-  const { events, nextPageToken, total } = await session.context.grpc
-    .call('audit', AuditServiceService.searchAuditEvents, { ...request, patientIds })
+  // The trail is never rewritten, so it names a patient by the id of the time.
+  const otherIds = await otherIdsOf(session.database, patientIds);
+  const query = { ...request, patientIds: [...patientIds, ...otherIds.keys()] };
+  const page = await session.context.grpc
+    .call('audit', AuditServiceService.searchAuditEvents, query)
     .catch((error) => {
       const isClients = error instanceof GrpcError && error.code === status.INVALID_ARGUMENT;
       throw isClients ? refusal(400, 'invalid', error.message) : error;
     });
+  const events = page.events.map((event) => ({
+    ...event,
+    patientIds: [...new Set(event.patientIds.map((id) => otherIds.get(id) ?? id))],
+  }));
 
   // Naming every patient of every event here would make each reading of the trail a larger one.
   for (const id of patientIds) session.audit.patientIds.add(id);
@@ -47,8 +55,8 @@ export async function auditPage(
   const shown = patientId ? events.map((event) => forPatient(event, patientId)) : events;
   return {
     events: shown.map((event) => auditEventOf(event, patientIds)),
-    next: nextPageToken || undefined,
-    total,
+    next: page.nextPageToken || undefined,
+    total: page.total,
   };
 }
 
