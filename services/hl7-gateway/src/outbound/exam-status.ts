@@ -7,12 +7,13 @@ import { statusMessage } from './status-message.ts';
 
 /** HL7 table 0038. */
 const orderStatuses: Partial<Record<StepStatus, string>> = {
+  [StepStatus.SCHEDULED]: 'SC',
   [StepStatus.STARTED]: 'IP',
   [StepStatus.COMPLETED]: 'CM',
   [StepStatus.DISCONTINUED]: 'DC',
 };
 
-/** Tells the RIS how an exam goes: once for each change, and never a step backwards. */
+/** Tells the RIS how an exam goes: once for each change, and never an outdated one. */
 export function examStatusHandler(
   site: LiveSite,
   outbound: Outbound,

@@ -1,6 +1,6 @@
 import { type PatientIdentity, StepStatus } from '@gantry/proto';
 import { patientResourceId, sql, type Transaction } from '@gantry/runtime';
-import { progressOf, type StepProgress } from '../steps/status.ts';
+import { OPEN_STATUSES, progressOf, type StepProgress } from '../steps/status.ts';
 
 /** Works out an order's progress from its steps, and publishes it if it has changed. */
 export async function updateProgress(transaction: Transaction, orderId: string): Promise<void> {
@@ -13,13 +13,14 @@ export async function updateProgress(transaction: Transaction, orderId: string):
     WHERE id = ${orderId} AND progress IS DISTINCT FROM ${progress}
     RETURNING progress_version AS version, imported`);
   const [step] = steps;
-  if (!changed || changed.imported || !progress || !step) return;
+  const isOpen = steps.some((one) => OPEN_STATUSES.includes(one.ordered_status));
+  if (!changed || changed.imported || !step || !(progress || isOpen)) return;
   const patient = { issuer: step.issuer, id: step.id };
   transaction.publish('OrderProgressed', patientResourceId(patient), {
     orderId,
     version: changed.version,
     patient,
-    status: StepStatus[progress],
+    status: StepStatus[progress ?? 'SCHEDULED'],
     occurredAt: new Date(),
   });
 }
