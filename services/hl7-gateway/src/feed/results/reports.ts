@@ -1,13 +1,14 @@
 import type { Group } from '@gantry/hl7';
 import { imagingStudyResourceId } from '@gantry/runtime';
-import type { DiagnosticReport, Observation, Reference } from 'fhir/r5';
-import { idOf, resourceOf } from '../../records/entry.ts';
+import type { DiagnosticReport, Observation } from 'fhir/r5';
+import { type Entry, idOf, resourceOf } from '../../records/entry.ts';
 import { agree, areCompatible, NumberIndex } from '../../records/numbers.ts';
 import type { Records } from '../../records/records.ts';
 import { concept, unknownConcept } from '../../values/codes.ts';
 import { entityIdentifier, withIdentifiers } from '../../values/identifiers.ts';
 import { lookUp, patched, saidList } from '../../values/patch.ts';
 import { practitioner } from '../../values/people.ts';
+import { textOf } from '../../worklist/attributes.ts';
 import { orderGroups } from '../orders/groups.ts';
 import { orderNumbers } from '../orders/matching.ts';
 import { notesOf, orderIdentifiers } from '../orders/requests.ts';
@@ -74,12 +75,13 @@ class ReportUpdate {
       code: unknownConcept,
     };
     const issued = reading.time(group.field('OBR-22'));
+    const orders = await this.ordersOf(records, subject.id);
     const report = patched(old, {
       identifier: withIdentifiers(old.identifier, [
         ...orderIdentifiers(group, reading),
         ...entityIdentifier(group.field('OBR-18'), 'ACSN'),
       ]),
-      basedOn: await this.requests(records, subject.id),
+      basedOn: orders.length > 0 ? orders.map(({ key }) => ({ reference: key })) : undefined,
       status: lookUp(statuses, group.get('OBR-25') || group.get('OBX-11')),
       category: saidList([group.field('OBR-24')], (field) => ({ text: field.get() })),
       code: concept(group.field('OBR-4')),
@@ -89,26 +91,29 @@ class ReportUpdate {
       issued: issued && reading.clock.instant(issued),
       resultsInterpreter: saidList([group.field('OBR-32.1')], practitioner),
       note: notesOf(group.split(({ name }) => name === 'OBX').head),
-      ...this.contents(),
+      ...this.contents(old.study ? [] : orders),
     });
     const result = await this.putObservations(records, report, { subject, encounter });
     records.put({ key, owner: subject.id, resource: { ...report, result } });
   }
 
-  private async requests(records: Records, patientId: string): Promise<Reference[] | undefined> {
+  private async ordersOf(records: Records, patientId: string): Promise<Entry[]> {
     const { numbers } = this.orders;
     const own = (await this.orders.find(records)).filter(
       (entry) => entry.owner === patientId && areCompatible(numbers, entry.numbers),
     );
     const sameService = own.filter((entry) => agree(numbers.service, entry.numbers?.service));
-    const orders = sameService.length > 0 ? sameService : own;
-    return orders.length > 0 ? orders.map(({ key }) => ({ reference: key })) : undefined;
+    return sameService.length > 0 ? sameService : own;
   }
 
-  private contents() {
+  /** A report that names no study is about those of its orders. */
+  private contents(orders: readonly Entry[]) {
     const some = <Item>(items: Item[]) => (items.length > 0 ? items : undefined);
     const pointers = this.results.filter(isStudyPointer).flatMap(({ segments }) => segments);
-    const uids = [this.group.get('ZDS-1'), ...pointers.map((obx) => obx.field(5).get())];
+    const named = [this.group.get('ZDS-1'), ...pointers.map((obx) => obx.field(5).get())];
+    const steps = orders.flatMap(({ order }) => order?.steps ?? []);
+    const ordered = steps.map(({ attributes }) => textOf(attributes.StudyInstanceUID));
+    const uids = named.some(Boolean) ? named : ordered;
     const texts = this.results.filter(({ type }) => type === 'TX' || type === 'FT');
     const lines = texts.flatMap(({ segments }) => segments.map((obx) => obx.field(5).text()));
     const documents = this.results.filter(({ type }) => type === 'ED');
