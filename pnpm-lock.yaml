@@ -187,9 +187,6 @@ importers:
       '@opentelemetry/exporter-prometheus':
         specifier: 0.223.2
         version: 0.223.2(@opentelemetry/api@1.9.1)
-      '@opentelemetry/otlp-transformer':
-        specifier: 0.223.2
-        version: 0.223.2(@opentelemetry/api@1.9.1)
       '@opentelemetry/sdk-node':
         specifier: 0.223.2
         version: 0.223.2(@opentelemetry/api@1.9.1)

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { MllpClient } from '@gantry/hl7';
 import { Scanner } from '../../cli/src/demo/scanner.ts';
 import { orderMessage, syntheticExam } from '../../cli/src/demo/synthetic.ts';
-import { freePort, start, startSite, waitForPort } from '../support/index.ts';
+import { freePort, start, startSite, type TestSite, waitForPort } from '../support/index.ts';
 import { settled } from './contenders.ts';
 import { inTurns, milliseconds, percentile, report, reportRatio, shown } from './measure.ts';
 
@@ -19,6 +19,24 @@ async function sendOrders(endpoint: { host: string; port: number }): Promise<num
   });
   client.close();
   return (ORDERS / elapsed) * 1000;
+}
+
+/** From the send of every so-manyth order until a C-FIND shows it. */
+async function delaysToWorklist(site: TestSite, orders: number, gapMs: number, every: number) {
+  const client = new MllpClient(site.endpoints.hl7);
+  const delays: Promise<number>[] = [];
+  for (let index = 0; index < orders; index++) {
+    const exam = syntheticExam();
+    const sent = client.send(orderMessage(exam));
+    const appear = async () => {
+      assert.ok((await sent).accepted);
+      while (!(await new Scanner(site.endpoints, exam).findOrder())) await sleep(20);
+    };
+    if (index % every === 0) delays.push(milliseconds(appear));
+    await Promise.all([sent, gapMs && sleep(gapMs)]);
+  }
+  client.close();
+  return Promise.all(delays);
 }
 
 export async function benchmarkOrders(): Promise<void> {
@@ -44,22 +62,15 @@ export async function benchmarkOrders(): Promise<void> {
   };
   reportRatio(row, rates.gantry / rates.baseline, 0.4);
 
-  // From the send until a C-FIND shows the order, 20 orders a second.
-  const client = new MllpClient(site.endpoints.hl7);
-  const delays: Promise<number>[] = [];
-  for (let index = 0; index < 300; index++) {
-    const exam = syntheticExam();
-    const appear = async () => {
-      assert.ok((await client.send(orderMessage(exam))).accepted);
-      while (!(await new Scanner(site.endpoints, exam).findOrder())) await sleep(10);
-    };
-    delays.push(milliseconds(appear));
-    await sleep(50);
+  for (const [pace, orders, gapMs, every] of [
+    ['20 orders a second', 300, 50, 1],
+    ['full rate', 3_000, 0, 20],
+  ] as const) {
+    const p99 = percentile(await delaysToWorklist(site, orders, gapMs, every), 0.99);
+    const work = `From an order to the worklist, p99 at ${pace}`;
+    report({ work, gantry: shown(p99, 'ms'), target: 'at most 250 ms', met: p99 <= 250 });
+    await settled(site);
   }
-  const p99 = percentile(await Promise.all(delays), 0.99);
-  client.close();
-  const work = 'From an order to the worklist, p99 at 20 orders a second';
-  report({ work, gantry: shown(p99, 'ms'), target: 'at most 250 ms', met: p99 <= 250 });
   await baseline.stop();
   await site.stop();
 }

@@ -18,7 +18,6 @@ export interface PostgresOptions {
 }
 
 const SETTINGS = {
-  unix_socket_directories: '',
   max_connections: '200',
   shared_buffers: '256MB',
   max_wal_size: '2GB',
@@ -61,10 +60,13 @@ export class EmbeddedPostgres {
     const { host = '127.0.0.1', port } = this.options;
     const password = await readFile(this.path('password'), 'utf8');
     this.url = `postgresql://gantry:${password}@${host}:${port}/postgres`;
+    // A Unix socket costs a third less for each statement, but its path may have only 103 bytes.
+    const socket = !this.options.host && Buffer.byteLength(this.path(`.s.PGSQL.${port}`)) <= 103;
+    if (socket) this.url += `?host=${encodeURIComponent(this.directory)}`;
     await this.awaitOrphan();
 
     // The children of a killed server hold its shared memory for a moment.
-    for (let attempt = 1; !(await this.launch(host, port)); attempt++) {
+    for (let attempt = 1; !(await this.launch(host, port, socket)); attempt++) {
       const log = await readFile(this.path('postgres.log'), 'utf8');
       const reason = log.match(/(?<=(FATAL|PANIC): +).*/g)?.at(-1) ?? log.trim().split('\n').at(-1);
       if (attempt === 20 || !reason?.includes('shared memory')) {
@@ -144,11 +146,11 @@ export class EmbeddedPostgres {
     await rename(this.path('data.new'), this.path('data'));
   }
 
-  private async launch(host: string, port: number): Promise<boolean> {
+  private async launch(host: string, port: number, socket: boolean): Promise<boolean> {
     const settings = { ...SETTINGS, listen_addresses: host, port, ...this.options.settings };
     const server = this.spawnIn((home) => [
       ...['/bin/sh', '-c', WITH_WATCHDOG, 'sh', join(this.binaries, 'postgres')],
-      ...['-D', `${home}/data`],
+      ...['-D', `${home}/data`, '-k', socket ? `"${home.replaceAll('"', '""')}"` : ''],
       ...Object.entries(settings).map(([name, value]) => `--${name}=${value}`),
     ]);
     this.server = server;

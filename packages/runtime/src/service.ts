@@ -6,6 +6,7 @@ import type { Database } from './database/database.ts';
 import type { Migration } from './database/migrations.ts';
 import type { Devices } from './devices/admission.ts';
 import type { Subscriptions } from './events/consumer.ts';
+import type { Foreground } from './foreground.ts';
 import type { Grpc } from './grpc/grpc.ts';
 import type { Secrets } from './host/secrets.ts';
 import type { Loop, LoopOptions, LoopWork } from './loop.ts';
@@ -18,6 +19,8 @@ export interface ServiceDefinition {
   name: ServiceName;
   /** Applied in order to the service's own schema, before `start`. */
   migrations: readonly Migration[];
+  /** No device waits for its events, so under `gantry up` they yield to `foreground`. */
+  deferrable?: boolean;
   /** Registers routes, listeners, subscriptions and loops. The service is ready once it returns. */
   start(context: ServiceContext): Promise<void>;
 }
@@ -50,6 +53,7 @@ export interface ServiceContext {
   listen(port: 'hl7' | 'worklist' | 'storage', handler: ConnectionHandler): Promise<void>;
   /** Runs background work until the service stops, backing off while it fails. */
   loop(name: string, options: LoopOptions, work: LoopWork): Loop;
+  foreground: Foreground;
   /** Fires when the service stops accepting connections. */
   draining: AbortSignal;
   /** Runs after connections and loops have ended, while the database is still open. */

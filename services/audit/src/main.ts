@@ -9,6 +9,7 @@ import { search } from './search.ts';
 export const service: ServiceDefinition = {
   name: 'audit',
   migrations,
+  deferrable: true,
   async start(context) {
     context.events.subscribeToBatches('AuditRecorded', append);
     context.grpc.serve(AuditServiceService, {

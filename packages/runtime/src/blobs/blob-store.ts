@@ -2,14 +2,6 @@ import type { Readable } from 'node:stream';
 
 export type BlobSource = Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
-export interface PutOptions {
-  /**
-   * The key is one that was never used, and nothing refers to it until `put` resolves. That saves
-   * the directory store a wait for the disk; power loss during `put` may then leave a short blob.
-   */
-  freshKey?: boolean;
-}
-
 /** Offsets in bytes; `end` is exclusive. */
 export interface ByteRange {
   start?: number;
@@ -22,13 +14,23 @@ export interface BlobEntry {
   modifiedAt: Date;
 }
 
+export interface StagedBlob extends BlobEntry {
+  /** Nothing may refer to the blob before this resolves. If it rejects, the blob is removed. */
+  durable: Promise<void>;
+}
+
 /** Keys are segments joined by `/`, of letters, digits and `._=-`; none begins with a dot. */
 export interface BlobStore {
   /**
    * Durable and whole when it resolves; nothing is left when it rejects. A key given as a function
    * is asked for as late as can be: not before the source has ended or given 8 MiB.
    */
-  put(key: string | (() => string), source: BlobSource, options?: PutOptions): Promise<BlobEntry>;
+  put(key: string | (() => string), source: BlobSource): Promise<BlobEntry>;
+  /**
+   * `put` for a key that was never used, which resolves once the blob can be read, so that other
+   * work can overlap the wait for the disk. Power loss before `durable` may leave a short blob.
+   */
+  stage(key: string | (() => string), source: BlobSource): Promise<StagedBlob>;
   /** Rejects with BlobNotFoundError. The caller reads the stream to its end, or destroys it. */
   read(key: string, range?: ByteRange): Promise<Readable>;
   /** The same in one buffer, for what is known to be small. */

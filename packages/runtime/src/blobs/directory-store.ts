@@ -11,7 +11,7 @@ import {
   checkedKey,
   gathered,
   lengthOf,
-  type PutOptions,
+  type StagedBlob,
 } from './blob-store.ts';
 
 const WRITE_BYTES = 1024 * 1024;
@@ -32,30 +32,26 @@ export class DirectoryStore implements BlobStore {
     this.root = resolve(root);
   }
 
-  async put(key: string | (() => string), source: BlobSource, { freshKey }: PutOptions = {}) {
-    await this.ensureDirectory(join(this.root, INCOMING));
-    let path = join(this.root, INCOMING, randomUUID());
-    let file: FileHandle | undefined;
-    let size = 0;
-    try {
-      file = await open(path, 'wx', 0o640);
-      for await (const chunks of gathered(source, WRITE_BYTES)) size += await write(file, chunks);
-      const finalKey = checkedKey(key);
-      const target = join(this.root, finalKey);
-      await this.ensureDirectory(dirname(target));
-      if (!freshKey) await file.datasync();
-      await rename(path, target);
-      if (freshKey) path = target;
-      // Side by side, the two syncs share one commit of the file system's journal.
-      await Promise.all([freshKey && file.datasync(), syncDirectory(dirname(target))]);
-      return { key: finalKey, size, modifiedAt: new Date() };
-    } catch (error) {
-      this.durable.clear();
-      await rm(path, { force: true });
-      throw error;
-    } finally {
-      await file?.close();
-    }
+  async put(key: string | (() => string), source: BlobSource): Promise<BlobEntry> {
+    const { file, path, entry } = await this.place(key, source, (draft) => draft.datasync());
+    await file.close();
+    await syncDirectory(dirname(path));
+    return entry;
+  }
+
+  async stage(key: string | (() => string), source: BlobSource): Promise<StagedBlob> {
+    const { file, path, entry } = await this.place(key, source);
+    const durable = Promise.all([file.datasync(), syncDirectory(dirname(path))]).then(
+      () => closeLater(file),
+      async (error) => {
+        closeLater(file);
+        await rm(path, { force: true });
+        throw error;
+      },
+    );
+    // The caller may be busy with something else when it fails.
+    durable.catch(() => {});
+    return { ...entry, durable };
   }
 
   async read(key: string, { start = 0, end = Infinity }: ByteRange = {}): Promise<Readable> {
@@ -104,6 +100,35 @@ export class DirectoryStore implements BlobStore {
       removed++;
     }
     return removed;
+  }
+
+  /** Writes a draft and gives it its name, so that no key ever shows part of a source. */
+  private async place(
+    key: string | (() => string),
+    source: BlobSource,
+    beforeRename?: (draft: FileHandle) => Promise<void>,
+  ) {
+    await this.ensureDirectory(join(this.root, INCOMING));
+    const draft = join(this.root, INCOMING, randomUUID());
+    const opening = open(draft, 'wx', 0o640);
+    opening.catch(() => {});
+    try {
+      let size = 0;
+      for await (const chunks of gathered(source, WRITE_BYTES)) {
+        size += await write(await opening, chunks);
+      }
+      const entry = { key: checkedKey(key), size, modifiedAt: new Date() };
+      const [file, path] = [await opening, join(this.root, entry.key)];
+      await this.ensureDirectory(dirname(path));
+      await beforeRename?.(file);
+      await rename(draft, path);
+      return { file, path, entry };
+    } catch (error) {
+      this.durable.clear();
+      await opening.then(closeLater, () => {});
+      await rm(draft, { force: true });
+      throw error;
+    }
   }
 
   private async *walk(directory: string, prefix: string): AsyncGenerator<BlobEntry> {
@@ -157,9 +182,10 @@ async function write(file: FileHandle, chunks: Uint8Array[]): Promise<number> {
 
 async function syncDirectory(path: string): Promise<void> {
   const directory = await open(path);
-  try {
-    await directory.sync();
-  } finally {
-    await directory.close();
-  }
+  await directory.sync().finally(() => closeLater(directory));
+}
+
+/** Once a file is synced or given up, closing it can tell nothing that is worth waiting for. */
+function closeLater(file: FileHandle): void {
+  file.close().catch(() => {});
 }

@@ -9,6 +9,7 @@ import {
   type ByteRange,
   checkedKey,
   gathered,
+  type StagedBlob,
 } from './blob-store.ts';
 
 export interface S3Settings {
@@ -66,6 +67,10 @@ export class S3Store implements BlobStore {
     } finally {
       await parts.return(undefined);
     }
+  }
+
+  async stage(key: string | (() => string), source: BlobSource): Promise<StagedBlob> {
+    return { ...(await this.put(key, source)), durable: Promise.resolve() };
   }
 
   async read(key: string, { start = 0, end }: ByteRange = {}): Promise<Readable> {

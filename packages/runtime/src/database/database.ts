@@ -130,6 +130,7 @@ export class Database implements Queryable {
     actions: (() => void)[],
     deferred: Sql[],
   ): Transaction {
+    const held = new Set<string>();
     const lockId = (name: string) => sql`hashtextextended(${`${this.schema}/${name}`}, 0)`;
     return {
       query: (statement) => execute(client, statement),
@@ -138,7 +139,9 @@ export class Database implements Queryable {
       defer: (statement) => deferred.push(statement),
       afterCommit: (action) => actions.push(action),
       async lock(name) {
+        if (held.has(name)) return;
         await execute(client, sql`SELECT pg_advisory_xact_lock(${lockId(name)})`);
+        held.add(name);
       },
       async tryLock(name) {
         const statement = sql`SELECT 1 WHERE pg_try_advisory_xact_lock(${lockId(name)})`;

@@ -5,6 +5,7 @@ import type { PortName, ServiceName, SiteConfiguration } from '@gantry/site';
 import { DirectoryStore } from '../blobs/directory-store.ts';
 import { isTransient } from '../database/errors.ts';
 import type { EventTransport } from '../events/transport.ts';
+import { Foreground } from '../foreground.ts';
 import type { RouteListing } from '../http/app.ts';
 import { closeHttpServer, createHttpServer } from '../http/server.ts';
 import { TokenVerifier } from '../http/tokens.ts';
@@ -111,6 +112,7 @@ export class Host {
         ? { secret: randomBytes(24).toString('hex') }
         : { tls: grpcTls },
       draining: this.draining.signal,
+      foreground: new Foreground(),
       addressOf: (service) => this.addresses.get(service) ?? settings.addressOf(service),
     };
   }

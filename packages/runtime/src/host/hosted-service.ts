@@ -14,7 +14,8 @@ import { activityMigration, DeviceActivity } from '../devices/activity.ts';
 import { devices } from '../devices/admission.ts';
 import { Consumer, parkedEventsMigration } from '../events/consumer.ts';
 import { outboxAgeSeconds, outboxMigration, relay } from '../events/outbox.ts';
-import type { Consumption, EventTransport } from '../events/transport.ts';
+import type { Consumption, Deliver, EventTransport } from '../events/transport.ts';
+import type { Foreground } from '../foreground.ts';
 import { GrpcClient } from '../grpc/client.ts';
 import { GrpcError } from '../grpc/errors.ts';
 import type { GrpcSecurity } from '../grpc/grpc.ts';
@@ -46,6 +47,7 @@ export interface Shared {
   metrics: Metrics;
   log: Logger;
   draining: AbortSignal;
+  foreground: Foreground;
   addressOf(service: ServiceName): string | undefined;
   ports: Partial<Record<PortName, number>>;
   routes: RouteListing[];
@@ -101,6 +103,7 @@ export class HostedService {
       dataDirectory: shared.settings.dataDirectory,
       blobs: shared.blobs,
       draining: shared.draining,
+      foreground: shared.foreground,
       events: this.consumer,
       devices: devices({ site, activity: this.activity, audit, log, meter }),
       grpc: {
@@ -135,7 +138,10 @@ export class HostedService {
     await this.app?.ready();
     this.startRelay();
     if (consumer.types.length > 0) {
-      const deliver = consumer.deliver.bind(consumer);
+      const deliver: Deliver = async (envelopes) => {
+        if (this.definition.deferrable) await shared.foreground.lull();
+        await consumer.deliver(envelopes);
+      };
       this.consumption = shared.transport.consume(context.name, consumer.types, deliver);
     }
     context.loop('reporting status', { intervalMs: 1_000 }, () => this.reportStatus());

@@ -16,7 +16,8 @@ export function blobStoreContract(open: () => BlobStore) {
     const chunks = function* () {
       for (let at = 0; at < size; at += 65_536) yield bytes.subarray(at, at + 65_536);
     };
-    const stored = await open().put(() => `sizes/${size}`, chunks(), { freshKey: true });
+    const stored = await open().stage(() => `sizes/${size}`, chunks());
+    await stored.durable;
     expect(stored).toMatchObject({ key: `sizes/${size}`, size });
     expect((await buffer(await open().read(stored.key))).equals(bytes)).toBe(true);
     expect(await open().stat(stored.key)).toMatchObject({ size });

@@ -11,11 +11,15 @@ import { filingKey, OpenSeries } from './open-series.ts';
 export interface Arrival {
   image: Image;
   file: KeptFile;
+  durable: Promise<void>;
   transfer: Transfer;
   startedAt: number;
 }
 
-type Queued = NewInstance & { filed: boolean };
+type Queued = NewInstance & { durable: Promise<void>; filed: boolean };
+
+/** A larger file may take long to reach the disk, and would hold up its whole batch. */
+const MAX_OVERLAPPED_BYTES = 4 * 2 ** 20;
 
 /**
  * Indexes what devices send. The first image of a series takes a transaction that decides where it
@@ -32,7 +36,12 @@ export class Filer {
     this.#worklist = worklist;
     this.#open = new OpenSeries(context.tracer);
     this.#enqueue = batcher(async (instances: Queued[]) => {
-      const filed = await insertInstances(context.database, instances);
+      // The rows are written while the files go to the disk, and committed once they are there.
+      const filed = await context.database.transaction(async (transaction) => {
+        const inserted = await insertInstances(transaction, instances);
+        await Promise.all(instances.map(({ durable }) => durable));
+        return inserted;
+      });
       for (const instance of instances) instance.filed = filed.has(instance.file.blobKey);
     });
     context.loop('closing of series', { intervalMs: 500 }, async () => this.#open.sweep());
@@ -48,11 +57,12 @@ export class Filer {
     return filed;
   }
 
-  async #follow(key: string, { image, file }: Arrival): Promise<Filed | undefined> {
+  async #follow(key: string, { image, file, durable }: Arrival): Promise<Filed | undefined> {
+    if (file.size > MAX_OVERLAPPED_BYTES) await durable;
     const placement = this.#open.placementOf(key);
     if (!placement || image.policy.device.storage.onlyKnownInstances) return undefined;
     const corrected = correct(image, placement);
-    const instance = { image, file, placement, corrected, filed: false };
+    const instance = { image, file, placement, corrected, durable, filed: false };
     // If the batch failed, each image finds out on its own whose fault that was.
     await this.#enqueue(instance).catch(() => {});
     if (!instance.filed) return undefined;
@@ -67,7 +77,8 @@ export class Filer {
     return this.#worklist.askUnlessDown({ studyInstanceUid, accessionNumber, patient: claim });
   }
 
-  async #decide(key: string, { image, file, transfer, startedAt }: Arrival): Promise<Filed> {
+  async #decide(key: string, arrival: Arrival): Promise<Filed> {
+    const { image, file, transfer, startedAt } = arrival;
     const context = this.#context;
     const filing: Filing = {
       image,
@@ -78,6 +89,7 @@ export class Filer {
       startSpan: (parent) =>
         traceContextOf(this.#open.spanOf(key, image, transfer, parent, startedAt)),
     };
+    await arrival.durable;
     return inNewTransaction(context, async (transaction) => {
       const filed = await fileImage(context, transaction, filing);
       if (filed.outcome === 'quarantined') {

@@ -46,7 +46,7 @@ export class Ingest implements Archive {
   }
 
   ingest(request: IngestRequest): Promise<IngestResult> {
-    return this.#receive(request, async () => request);
+    return this.context.foreground.run(() => this.#receive(request, async () => request));
   }
 
   async ingestFile({ file, ...origin }: IngestOrigin & { file: AsyncIterable<Buffer> }) {

@@ -64,6 +64,8 @@ export interface Kept {
   image: Image;
   file: KeptFile;
   object: DicomObject;
+  /** No commit may name the file before this resolves. */
+  durable: Promise<void>;
 }
 
 /**
@@ -87,13 +89,13 @@ export async function keep(
     { transferSyntax, sopClassUid, sopInstanceUid, ...request.named },
     { sender, receivedAt: new Date().toISOString() },
   );
-  let read: Omit<Kept, 'file'> | undefined;
+  let read: Pick<Kept, 'image' | 'object'> | undefined;
   const bytes = inspection.file(fileHeader, uninterrupted(request.dataSet), (object) => {
     read = { object, image: describeImage(object.dataSet, sender, policy) };
     check(read.image, request);
   });
   const key = () => newBlobKey(policy, sender, inspection.scanner.partial?.dataSet);
-  const blob = await blobs.put(key, bytes, { freshKey: true });
+  const blob = await blobs.stage(key, bytes);
   if (!read) throw new Error('the blob store took a file without reading it to its end');
   const sha256 = inspection.sha256();
   const file = {
@@ -104,5 +106,5 @@ export async function keep(
     sha256,
     receivedSha256: sha256,
   };
-  return { ...read, file };
+  return { ...read, file, durable: blob.durable };
 }

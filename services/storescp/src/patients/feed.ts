@@ -1,5 +1,11 @@
 import { PatientChanged } from '@gantry/proto';
-import { patientResourceId, type ServiceContext, sql, type Transaction } from '@gantry/runtime';
+import {
+  patientResourceId,
+  type ServiceContext,
+  type Sql,
+  sql,
+  type Transaction,
+} from '@gantry/runtime';
 import { recordDecision } from '../files/decisions.ts';
 import type { Hold } from '../quarantine/reasons.ts';
 import { withdraw } from '../quarantine/withdraw.ts';
@@ -16,6 +22,7 @@ import {
   insertPatient,
   type PatientRow,
   patientColumns,
+  patientInsertion,
   searchableName,
 } from './registry.ts';
 
@@ -30,6 +37,22 @@ const sameIdentity = (a: Identity, b: Identity) => a.id === b.id && a.issuer ===
 
 function sameDemographics(a: Demographics, b: Demographics): boolean {
   return a.name === b.name && a.birthDate === b.birthDate && a.sex === b.sex;
+}
+
+function retryQuarantined(patientIds: string[]): Sql {
+  return sql`
+    UPDATE quarantine SET retry = true
+    WHERE received_patient ->> 'id' = ANY(${patientIds})
+      AND reason LIKE '%-conflict' AND NOT dismissed`;
+}
+
+/** The usual case, in one statement: a patient who has no images yet. False for any other. */
+async function registerNewcomer(transaction: Transaction, facts: PatientFacts, version: number) {
+  const registered = await transaction.query(sql`
+    WITH registered AS (${patientInsertion(facts, version)} RETURNING 1),
+      retried AS (${retryQuarantined([facts.id])} AND EXISTS (SELECT FROM registered))
+    SELECT FROM registered`);
+  return registered.length > 0;
 }
 
 async function lockRows(transaction: Transaction, facts: PatientFacts, aliases: Identity[]) {
@@ -70,9 +93,10 @@ export async function onPatientChanged(
   if (!event.patient?.identity?.id) throw new Error('PatientChanged names no patient');
   const facts = factsOf(event.patient);
   const aliases = event.aliases.filter((alias) => !sameIdentity(alias, facts));
+  if (aliases.length === 0 && (await registerNewcomer(transaction, facts, event.version))) return;
   const rows = await lockRows(transaction, facts, aliases);
   const survivor = rows.find((row) => sameIdentity(row, facts));
-  if (!survivor || (survivor.feedVersion ?? -1) >= event.version) return;
+  if (!survivor || (survivor.feedVersion ?? -Infinity) >= event.version) return;
   // Of a retired identity, only an event that turns the merge round is news.
   if (survivor.mergedInto && !rows.some(({ key }) => key === survivor.mergedInto)) return;
 
@@ -92,10 +116,7 @@ export async function onPatientChanged(
   const first = survivor.feedVersion === null;
   if (!first && absorbed.length === 0 && sameDemographics(survivor, now)) return;
 
-  await transaction.query(sql`
-    UPDATE quarantine SET retry = true
-    WHERE received_patient ->> 'id' = ANY(${rows.map(({ id }) => id)})
-      AND reason LIKE '%-conflict' AND NOT dismissed`);
+  await transaction.query(retryQuarantined(rows.map(({ id }) => id)));
   if (stranger) {
     const which = sql`st.patient_key = ${survivor.key} AND NOT st.reviewed`;
     await withdraw(context, transaction, which, STRANGER);

@@ -66,13 +66,17 @@ export function candidatesFor(transaction: Transaction, claim: Claim): Promise<P
   return findPeople(transaction, sql`folded_name LIKE ${`${likePattern(family)}%`}`);
 }
 
-export async function insertPatient(transaction: Transaction, facts: PatientFacts): Promise<void> {
+export function patientInsertion(facts: PatientFacts, feedVersion: number | null = null) {
   const { id, issuer, name, birthDate, sex } = facts;
-  await transaction.query(sql`
-    INSERT INTO patients (id, issuer, fhir_id, name, folded_name, birth_date, sex)
+  return sql`
+    INSERT INTO patients (id, issuer, fhir_id, name, folded_name, birth_date, sex, feed_version)
     VALUES (${id}, ${issuer}, ${patientResourceId(facts)}, ${name}, ${searchableName(name)},
-            ${birthDate}, ${sex})
-    ON CONFLICT (id, issuer) DO NOTHING`);
+            ${birthDate}, ${sex}, ${feedVersion})
+    ON CONFLICT (id, issuer) DO NOTHING`;
+}
+
+export async function insertPatient(transaction: Transaction, facts: PatientFacts): Promise<void> {
+  await transaction.query(patientInsertion(facts));
 }
 
 /** The person of this identity, who may be new, or known with other demographics. */
