@@ -100,13 +100,11 @@ async function publishOrder(session: WritingSession, id: string, before: Resourc
   const identity = identityOf(session, patient);
   const [next] = await transaction.query<{ version: number }>(sql`
     SELECT nextval('event_versions') AS version`);
-  const derivedId = patientResourceId(identity);
-  transaction.publish('OrderChanged', derivedId, {
+  transaction.publish('OrderChanged', patientResourceId(identity), {
     orderId: id,
     version: next?.version ?? 0,
     patient: { identity, ...demographicsOf(patient) },
     encounterId: referencedId(request, 'Encounter', 'encounter') ?? '',
     steps,
-    patientResourceId: derivedId === patientId ? '' : patientId,
   });
 }

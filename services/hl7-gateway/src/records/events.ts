@@ -70,7 +70,6 @@ function orderChanged(entry: Entry, version: number, records: Records): OrderCha
     patient: patientOf(patient),
     encounterId: idOf(resourceOf(entry, 'ServiceRequest')?.encounter?.reference ?? ''),
     steps: entry.order?.steps.flatMap(scheduledSteps) ?? [],
-    patientResourceId: '',
   };
 }
 

@@ -27,7 +27,6 @@ export function importedOrder(item: DataSet, defaultIssuer: string): OrderChange
     orderId: resourceId('WorklistFile', identity.issuer, identity.id, studyInstanceUid, ...stepIds),
     version: Date.now(),
     encounterId: '',
-    patientResourceId: '',
     patient: {
       identity,
       name: textOf(item, Tag.PatientName),
