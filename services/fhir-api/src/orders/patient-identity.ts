@@ -83,7 +83,12 @@ export async function guardIdentity(
   next: Resource | null,
 ) {
   const issuer = siteIssuer(session);
-  if (next?.resourceType !== 'Patient' || !before) return;
+  if (before?.resourceType !== 'Patient') return;
+  if (!next) {
+    // Under a derived id, the archive goes on finding the Consents of a deleted Patient.
+    if (originOf(before, issuer) || !(await hasImages(session, String(before.id)))) return;
+    throw refusal(409, 'conflict', 'This Patient has images: merge it with ADT^A40, or keep it');
+  }
   const [old, wanted] = [identityOf(session, before), identityOf(session, next)];
   if (old.id === wanted.id && old.issuer === wanted.issuer) return;
   const replacesOrigin = originOf(before, issuer) && identitiesOf(next, issuer).length > 0;
