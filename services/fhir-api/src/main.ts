@@ -1,4 +1,5 @@
 import type { ServiceDefinition } from '@gantry/runtime';
+import { followMergedPatients } from './access/merged-patients.ts';
 import { consentMigration, registerConsents } from './consent/register.ts';
 import { registerConsole } from './console/routes.ts';
 import { exportMigration } from './export/job.ts';
@@ -17,6 +18,7 @@ import { startSubscriptions } from './subscriptions/start.ts';
 
 export const service: ServiceDefinition = {
   name: 'fhir-api',
+  deferrable: true,
   migrations: [storeMigration, consentMigration, subscriptionMigration, exportMigration],
 
   async start(context) {
@@ -32,6 +34,7 @@ export const service: ServiceDefinition = {
     consumeEvents(context.events, store);
 
     const { http } = context;
+    followMergedPatients(context);
     serveOpenApi(http);
     hospitalRoutes(http, server);
     registerSiteStatus(context);
