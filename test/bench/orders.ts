@@ -25,6 +25,8 @@ async function sendOrders(endpoint: { host: string; port: number }): Promise<num
 async function delaysToWorklist(site: TestSite, orders: number, gapMs: number, every: number) {
   const client = new MllpClient(site.endpoints.hl7);
   const delays: Promise<number>[] = [];
+  // Each side loads its DIMSE library at its first association.
+  await new Scanner(site.endpoints, syntheticExam()).findOrder();
   for (let index = 0; index < orders; index++) {
     const exam = syntheticExam();
     const sent = client.send(orderMessage(exam));
