@@ -1,4 +1,4 @@
-// npm run bench -- [PART...] [--small]      prints a Markdown table; see docs/performance.md
+// npm run bench -- [PART...]      prints a Markdown table; see docs/performance.md
 import { cpus } from 'node:os';
 import { benchmarkArchive } from './archive.ts';
 import { TABLE_HEAD } from './measure.ts';
@@ -17,9 +17,9 @@ const parts = {
   memory: benchmarkMemory,
 };
 
-const named = process.argv.slice(2).filter((argument) => argument !== '--small');
+const named = process.argv.slice(2);
 const unknown = named.find((name) => !Object.hasOwn(parts, name));
-if (unknown) throw new Error(`"${unknown}" is none of ${Object.keys(parts).join(', ')}, --small`);
+if (unknown) throw new Error(`"${unknown}" is none of ${Object.keys(parts).join(', ')}`);
 
 // Without it DCMTK's programs and Orthanc stall on delayed ACKs.
 process.env.TCP_NODELAY = '1';

@@ -7,6 +7,8 @@ import { gantryArchive } from './contenders.ts';
 import { median, report, residentMiB, shown } from './measure.ts';
 import { store, writeStudies } from './studies.ts';
 
+const SOAK_MINUTES = 10;
+
 /** Small images, so that ten minutes of them fit any disk. */
 async function playExams(site: TestSite, until: number): Promise<number> {
   const client = new MllpClient(site.endpoints.hl7);
@@ -30,7 +32,6 @@ async function playExams(site: TestSite, until: number): Promise<number> {
 }
 
 export async function benchmarkMemory(): Promise<void> {
-  const minutes = process.argv.includes('--small') ? 1 : 10;
   const site = await startSite({ embeddedDatabase: true });
   const resident = () => residentMiB(site.process.child.pid);
   await sleep(5_000);
@@ -48,7 +49,7 @@ export async function benchmarkMemory(): Promise<void> {
   for (let round = 0; round < 2; round++) await store(gantryArchive(site), writeStudies(8, 100));
   const burst = Math.max(...samples);
   samples = [];
-  const until = Date.now() + minutes * 60_000;
+  const until = Date.now() + SOAK_MINUTES * 60_000;
   const [first, second] = await Promise.all([playExams(site, until), playExams(site, until)]);
   clearInterval(sampling);
 
@@ -62,7 +63,7 @@ export async function benchmarkMemory(): Promise<void> {
   const fifth = Math.floor(samples.length / 5);
   const [early, late] = [median(samples.slice(fifth, 2 * fifth)), median(samples.slice(-fifth))];
   report({
-    work: `The same, last fifth of a ${minutes}-minute soak of ${first + second} exams`,
+    work: `The same, last fifth of a ${SOAK_MINUTES}-minute soak of ${first + second} exams`,
     gantry: shown(late, 'MiB'),
     against: `${shown(early, 'MiB')} in the second fifth`,
     ratio: late / early,

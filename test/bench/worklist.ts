@@ -17,6 +17,7 @@ import {
   startOrthanc,
   startWlmscpfs,
 } from './contenders.ts';
+import { copyTenfold, shifted, suffixed } from './copies.ts';
 import { inTurns, milliseconds, reportGrowth, reportRatio, shown } from './measure.ts';
 
 const MATCHES = 50;
@@ -53,11 +54,12 @@ function worklistFile(exam: SyntheticExam): Buffer {
   return writeDicom({ dataSet, transferSyntax: TransferSyntax.ExplicitVRLittleEndian });
 }
 
-async function order(site: TestSite, from: number, to: number): Promise<void> {
-  let next = from;
+async function order(site: TestSite, count: number): Promise<void> {
+  let next = 0;
   const sender = async () => {
     const client = new MllpClient(site.endpoints.hl7);
-    while (next < to) assert.ok((await client.send(orderMessage(examNumbered(next++)))).accepted);
+    while (next < count)
+      assert.ok((await client.send(orderMessage(examNumbered(next++)))).accepted);
     client.close();
   };
   await Promise.all([sender(), sender(), sender(), sender()]);
@@ -88,7 +90,7 @@ export async function benchmarkWorklist(): Promise<void> {
   const site = await startSite({ embeddedDatabase: true });
   const orthanc = await startOrthanc(folder);
   const dcmtk = await startWlmscpfs(join(folder, '..'), 'WORKLIST');
-  await order(site, 0, 10_000);
+  await order(site, 10_000);
 
   const gantry = query(site.endpoints.worklist);
   const times = await inTurns(11, {
@@ -104,14 +106,17 @@ export async function benchmarkWorklist(): Promise<void> {
   reportRatio(row, Math.min(times.orthanc, times.wlmscpfs) / times.gantry, 6);
   await Promise.all([orthanc.process.stop(), dcmtk.process.stop()]);
 
-  if (!process.argv.includes('--small')) {
-    await order(site, 10_000, 100_000);
-    reportGrowth(
-      'The same among 100,000',
-      (await inTurns(11, { gantry })).gantry,
-      times.gantry,
-      1.5,
-    );
-  }
+  // Alone, both times: the peers leave the caches cold.
+  const small = await inTurns(31, { gantry });
+  const database = site.database('mwl-scp');
+  await copyTenfold(database, 'orders', { id: suffixed('id') });
+  const texts = ['order_id', 'study_uid', 'accession', 'step_id', 'procedure_id', 'patient_id'];
+  await copyTenfold(database, 'steps', {
+    ...Object.fromEntries(texts.map((column) => [column, suffixed(column)])),
+    id: shifted('id'),
+    stations: `ARRAY[${suffixed('stations[1]')}]`,
+  });
+  const large = await inTurns(31, { gantry });
+  reportGrowth('The same among 100,000', large.gantry, small.gantry, 1.5);
   await site.stop();
 }
