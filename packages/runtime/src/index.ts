@@ -22,7 +22,13 @@ export * from './grpc/errors.ts';
 export type { Grpc, Handlers, MutualTls } from './grpc/grpc.ts';
 export { expiryOf } from './host/reloading.ts';
 export * from './host/secrets.ts';
-export { type AccessRule, BREAK_THE_GLASS_HEADER, type RequestAudit } from './http/access.ts';
+export {
+  type AccessRule,
+  BREAK_THE_GLASS_HEADER,
+  OPERATIONS_READ,
+  OPERATIONS_WRITE,
+  type RequestAudit,
+} from './http/access.ts';
 export { HttpError, sendProblem, toHttpError } from './http/errors.ts';
 export * from './http/local-issuer.ts';
 export * from './http/scopes.ts';

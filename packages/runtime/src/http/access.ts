@@ -46,6 +46,10 @@ declare module 'fastify' {
   }
 }
 
+/** The options of an operator's route. */
+export const OPERATIONS_READ = { config: { access: { operations: 'read' } } } as const;
+export const OPERATIONS_WRITE = { config: { access: { operations: 'write' } } } as const;
+
 export const BREAK_THE_GLASS_HEADER = 'x-break-the-glass-reason';
 
 export function authorize(rule: Exclude<AccessRule, 'public'>, principal: Principal): Grant {

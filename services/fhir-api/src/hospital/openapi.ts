@@ -9,7 +9,8 @@ export interface RouteDocumentation {
   query?: z.ZodObject;
   /** By media type. */
   body?: Record<string, z.ZodType>;
-  response: z.ZodType;
+  /** Absent for an answer without a body. */
+  response?: z.ZodType;
   /** Default: application/json. */
   responseType?: string;
   /** Default: 200. */
@@ -73,7 +74,10 @@ function operationOf(route: DocumentedRoute) {
     parameters: parametersOf(route),
     requestBody: body && { required: true, content: content(body) },
     responses: {
-      [status]: { description: summary, content: content({ [responseType]: response }) },
+      [status]: {
+        description: summary,
+        content: response && content({ [responseType]: response }),
+      },
       431: { description: 'The URL and the headers are too long.' },
       '4XX': problem,
       503: problem,

@@ -10,9 +10,8 @@ import { type ServiceName, serviceNames } from '@gantry/site';
 import { status } from '@grpc/grpc-js';
 import { z } from 'zod';
 import { describeDevices } from './devices.ts';
+import { deviceQuery, documented } from './documentation.ts';
 
-const READ = { config: { access: { operations: 'read' } } } as const;
-const WRITE = { config: { access: { operations: 'write' } } } as const;
 const dicomServices = ['mwl-scp', 'storescp'] as const;
 
 /** The answers of the services that are up, and the names of the others. */
@@ -35,12 +34,12 @@ async function askEach<Answer>(
 
 /** What the other services tell over gRPC, for the console and for scripts. */
 export function registerSiteStatus({ http, grpc, site }: ServiceContext): void {
-  http.get('/v1/operations/site', READ, async () => {
+  http.get('/v1/operations/site', documented.site, async () => {
     const { name, version, spec } = site.current;
     return { name, configurationVersion: version, traceUrl: spec.telemetry.traceUrl };
   });
 
-  http.get('/v1/operations/devices', READ, async () => {
+  http.get('/v1/operations/devices', documented.devices, async () => {
     const { answers, unreachable } = await askEach(dicomServices, (service) =>
       grpc.call(service, operations.getStatus, {}),
     );
@@ -48,12 +47,8 @@ export function registerSiteStatus({ http, grpc, site }: ServiceContext): void {
     return { devices: describeDevices(site.current, reports), unreachable };
   });
 
-  http.get('/v1/operations/device-history', READ, async (request) => {
-    const aeTitle = z
-      .string()
-      .max(16)
-      .regex(/^[^\0]*$/);
-    const query = z.strictObject({ aeTitle }).parse(request.query);
+  http.get('/v1/operations/device-history', documented.deviceHistory, async (request) => {
+    const query = deviceQuery.parse(request.query);
     const { answers, unreachable } = await askEach(dicomServices, (service) =>
       grpc.call(service, operations.getDeviceHistory, query),
     );
@@ -64,7 +59,7 @@ export function registerSiteStatus({ http, grpc, site }: ServiceContext): void {
     return { load, refusals: refusals.sort((a, b) => Number(b.at) - Number(a.at)), unreachable };
   });
 
-  http.get('/v1/operations/parked-events', READ, async () => {
+  http.get('/v1/operations/parked-events', documented.parkedEvents, async () => {
     const { answers, unreachable } = await askEach(serviceNames, (service) =>
       grpc.call(service, operations.listParkedEvents, {}),
     );
@@ -78,17 +73,21 @@ export function registerSiteStatus({ http, grpc, site }: ServiceContext): void {
     return { events, unreachable };
   });
 
-  http.post('/v1/operations/parked-events/:service/:id/replay', WRITE, async (request, reply) => {
-    const path = z.object({ service: z.enum(serviceNames), id: z.uuid() });
-    const { service, id } = path.parse(request.params);
-    Object.assign(request.audit, { kind: 'application-activity', action: 'E' });
-    const { error } = await grpc
-      .call(service, operations.replayParkedEvent, { id }, { deadlineMs: 30_000 })
-      .catch((cause) => {
-        const gone = cause instanceof GrpcError && cause.code === status.NOT_FOUND;
-        throw gone ? new HttpError(404, cause.message, { cause }) : cause;
-      });
-    if (error) throw new HttpError(422, `the event still cannot be applied: ${error}`);
-    return reply.code(204).send();
-  });
+  http.post(
+    '/v1/operations/parked-events/:service/:id/replay',
+    documented.replay,
+    async (request, reply) => {
+      const path = z.object({ service: z.enum(serviceNames), id: z.uuid() });
+      const { service, id } = path.parse(request.params);
+      Object.assign(request.audit, { kind: 'application-activity', action: 'E' });
+      const { error } = await grpc
+        .call(service, operations.replayParkedEvent, { id }, { deadlineMs: 30_000 })
+        .catch((cause) => {
+          const gone = cause instanceof GrpcError && cause.code === status.NOT_FOUND;
+          throw gone ? new HttpError(404, cause.message, { cause }) : cause;
+        });
+      if (error) throw new HttpError(422, `the event still cannot be applied: ${error}`);
+      return reply.code(204).send();
+    },
+  );
 }

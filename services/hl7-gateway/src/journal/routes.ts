@@ -1,4 +1,10 @@
-import { HttpError, type ServiceContext, sql } from '@gantry/runtime';
+import {
+  HttpError,
+  OPERATIONS_READ,
+  OPERATIONS_WRITE,
+  type ServiceContext,
+  sql,
+} from '@gantry/runtime';
 import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { detailOf, summaryOf, termValues } from './describe.ts';
@@ -12,9 +18,6 @@ function auditPatients(request: FastifyRequest, row: Summary): void {
 }
 
 export function addJournalRoutes({ http, database }: ServiceContext, replay: Replay): void {
-  const read = { config: { access: { operations: 'read' } } } as const;
-  const write = { config: { access: { operations: 'write' } } } as const;
-
   async function find(request: FastifyRequest) {
     const { id } = byId.parse(request.params);
     const [row] = await database.query<Summary & { raw: Buffer }>(sql`
@@ -25,7 +28,7 @@ export function addJournalRoutes({ http, database }: ServiceContext, replay: Rep
     return row;
   }
 
-  http.get('/messaging/v1/messages', read, async (request) => {
+  http.get('/messaging/v1/messages', OPERATIONS_READ, async (request) => {
     const filters = journalFilters.parse(request.query);
     const rows = await searchJournal(database, filters);
     for (const row of rows) auditPatients(request, row);
@@ -33,15 +36,17 @@ export function addJournalRoutes({ http, database }: ServiceContext, replay: Rep
     return { messages: rows.map(summaryOf), next };
   });
 
-  http.get('/messaging/v1/messages/:id', read, async (request) => detailOf(await find(request)));
+  http.get('/messaging/v1/messages/:id', OPERATIONS_READ, async (request) =>
+    detailOf(await find(request)),
+  );
 
-  http.get('/messaging/v1/messages/:id/raw', read, async (request, reply) => {
+  http.get('/messaging/v1/messages/:id/raw', OPERATIONS_READ, async (request, reply) => {
     const { id, raw } = await find(request);
     reply.header('content-disposition', `attachment; filename="${id}.hl7"`);
     return reply.type('application/octet-stream').send(raw);
   });
 
-  http.post('/messaging/v1/messages/:id/replay', write, async (request) => {
+  http.post('/messaging/v1/messages/:id/replay', OPERATIONS_WRITE, async (request) => {
     const { outcome, error, warnings } = await replay(
       (await find(request)).id,
       request.audit.agent,

@@ -1,4 +1,11 @@
-import { HttpError, type ServiceContext, type Sql, sql } from '@gantry/runtime';
+import {
+  HttpError,
+  OPERATIONS_READ,
+  OPERATIONS_WRITE,
+  type ServiceContext,
+  type Sql,
+  sql,
+} from '@gantry/runtime';
 import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import type { Outbound } from './outbound.ts';
@@ -17,12 +24,11 @@ const filters = z.strictObject({
 const byId = z.object({ id: z.coerce.number().int().min(1) });
 
 export function addOutboundRoutes({ http, database }: ServiceContext, outbound: Outbound): void {
-  const read = { config: { access: { operations: 'read' } } } as const;
-  const write = { config: { access: { operations: 'write' } } } as const;
+  http.get('/messaging/v1/routes', OPERATIONS_READ, async () => ({
+    routes: await outbound.queues(),
+  }));
 
-  http.get('/messaging/v1/routes', read, async () => ({ routes: await outbound.queues() }));
-
-  http.get('/messaging/v1/deliveries', read, async (request) => {
+  http.get('/messaging/v1/deliveries', OPERATIONS_READ, async (request) => {
     const { state = null, route = null, after, limit } = filters.parse(request.query);
     const deliveries = await database.query<{ id: number }>(sql`
       SELECT id, route, CASE WHEN failed THEN 'failed' ELSE 'waiting' END AS state,
@@ -50,7 +56,7 @@ export function addOutboundRoutes({ http, database }: ServiceContext, outbound: 
     outbound.wake([row.route]);
   }
 
-  http.post('/messaging/v1/deliveries/:id/retry', write, async (request, reply) => {
+  http.post('/messaging/v1/deliveries/:id/retry', OPERATIONS_WRITE, async (request, reply) => {
     await change(
       request,
       (id) => sql`
@@ -59,7 +65,7 @@ export function addOutboundRoutes({ http, database }: ServiceContext, outbound: 
     return reply.code(204).send();
   });
 
-  http.delete('/messaging/v1/deliveries/:id', write, async (request, reply) => {
+  http.delete('/messaging/v1/deliveries/:id', OPERATIONS_WRITE, async (request, reply) => {
     await change(request, (id) => sql`DELETE FROM deliveries WHERE id = ${id}`);
     return reply.code(204).send();
   });

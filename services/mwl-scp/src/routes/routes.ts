@@ -1,5 +1,11 @@
 import { type DataSet, DicomError, readDicom } from '@gantry/dicom';
-import { HttpError, patientResourceId, type ServiceContext } from '@gantry/runtime';
+import {
+  HttpError,
+  OPERATIONS_READ,
+  OPERATIONS_WRITE,
+  patientResourceId,
+  type ServiceContext,
+} from '@gantry/runtime';
 import { z } from 'zod';
 import { applyOrder } from '../orders/apply-order.ts';
 import { importedOrder } from '../orders/imported-order.ts';
@@ -7,28 +13,26 @@ import { known } from '../patients/patient-columns.ts';
 import { recentQueries } from '../query/query-log.ts';
 import { examFilter, limit, listPerformed, listSteps, text } from './exams.ts';
 
-const READ = { config: { access: { operations: 'read' } } } as const;
-const WRITE = { config: { access: { operations: 'write' } } } as const;
 const MAX_ITEM_BYTES = 16 * 1024 * 1024;
 
 const performedFilter = examFilter.extend({ unscheduled: z.stringbool().default(false) });
 const queryFilter = z.strictObject({ callingAeTitle: text.optional(), limit });
 
 export function registerRoutes({ http, database, site }: ServiceContext): void {
-  http.get('/worklist/v1/steps', READ, async (request) => {
+  http.get('/worklist/v1/steps', OPERATIONS_READ, async (request) => {
     const steps = await listSteps(database, examFilter.parse(request.query), site.current);
     for (const { patient } of steps) request.audit.patientIds.add(patient.resourceId);
     return { steps };
   });
 
-  http.get('/worklist/v1/performed-steps', READ, async (request) => {
+  http.get('/worklist/v1/performed-steps', OPERATIONS_READ, async (request) => {
     const { unscheduled, ...filter } = performedFilter.parse(request.query);
     const performedSteps = await listPerformed(database, filter, unscheduled);
     for (const { patient } of performedSteps) request.audit.patientIds.add(patient.resourceId);
     return { performedSteps };
   });
 
-  http.get('/worklist/v1/queries', READ, async (request) => {
+  http.get('/worklist/v1/queries', OPERATIONS_READ, async (request) => {
     const filter = queryFilter.parse(request.query);
     return { queries: await recentQueries(database, filter.callingAeTitle, filter.limit) };
   });
@@ -38,7 +42,7 @@ export function registerRoutes({ http, database, site }: ServiceContext): void {
     { parseAs: 'buffer', bodyLimit: MAX_ITEM_BYTES },
     (_request, body, done) => done(null, body),
   );
-  http.post('/worklist/v1/steps', WRITE, async (request, reply) => {
+  http.post('/worklist/v1/steps', OPERATIONS_WRITE, async (request, reply) => {
     const { timeZone, issuerOfPatientId } = site.current.spec;
     const order = importedOrder(readItem(request.body), issuerOfPatientId);
     request.audit.kind = 'import';

@@ -1,4 +1,12 @@
-import { HttpError, type Loop, type ServiceContext, type Sql, sql } from '@gantry/runtime';
+import {
+  HttpError,
+  type Loop,
+  OPERATIONS_READ,
+  OPERATIONS_WRITE,
+  type ServiceContext,
+  type Sql,
+  sql,
+} from '@gantry/runtime';
 import { aeTitle, uid } from '@gantry/site';
 import { z } from 'zod';
 import { surveyFor } from '../dicomweb/access.ts';
@@ -28,10 +36,8 @@ function chosen({ destination, studyInstanceUid, state }: z.infer<typeof filter>
 
 export function registerForwardingRoutes(context: ServiceContext, loop: Loop): void {
   const { http, database } = context;
-  const read = { config: { access: { operations: 'read' } } } as const;
-  const write = { config: { access: { operations: 'write' } } } as const;
 
-  http.get('/archive/v1/forwards', read, async (request) => {
+  http.get('/archive/v1/forwards', OPERATIONS_READ, async (request) => {
     const query = listing.parse(request.query);
     const forwards = await database.query<{ id: number }>(sql`
       SELECT min(f.key) AS id, f.destination,
@@ -46,7 +52,7 @@ export function registerForwardingRoutes(context: ServiceContext, loop: Loop): v
     return { forwards, after: forwards.length === query.limit ? forwards.at(-1)?.id : undefined };
   });
 
-  http.post('/archive/v1/forwards', write, async (request, reply) => {
+  http.post('/archive/v1/forwards', OPERATIONS_WRITE, async (request, reply) => {
     const { destination, studyInstanceUid } = z
       .strictObject({ destination: aeTitle, studyInstanceUid: uid })
       .parse(request.body);
@@ -63,7 +69,7 @@ export function registerForwardingRoutes(context: ServiceContext, loop: Loop): v
     return reply.code(202).send({ instances: queued.length });
   });
 
-  http.post('/archive/v1/forwards/retry', write, async (request) => {
+  http.post('/archive/v1/forwards/retry', OPERATIONS_WRITE, async (request) => {
     const wanted = filter.parse(request.body ?? {});
     // A pending forward without an error is on its way, or waits for its rule's delay.
     const retried = await database.query(sql`
@@ -76,7 +82,7 @@ export function registerForwardingRoutes(context: ServiceContext, loop: Loop): v
     return { instances: retried.length };
   });
 
-  http.post('/archive/v1/forwards/discard', write, async (request) => {
+  http.post('/archive/v1/forwards/discard', OPERATIONS_WRITE, async (request) => {
     const wanted = filter.required({ destination: true }).parse(request.body);
     const discarded = await database.query(sql`
       DELETE FROM forwards WHERE key IN (SELECT f.key FROM ${chosen({ state: 'failed', ...wanted })})

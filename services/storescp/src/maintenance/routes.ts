@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream';
-import { describeError, HttpError } from '@gantry/runtime';
+import { describeError, HttpError, OPERATIONS_WRITE } from '@gantry/runtime';
 import { aeTitle } from '@gantry/site';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
@@ -9,7 +9,6 @@ import type { Progress } from './progress.ts';
 import { reindex } from './reindex.ts';
 import { verify } from './verify.ts';
 
-const writes = { config: { access: { operations: 'write' } } } as const;
 const importQuery = z.strictObject({ callingAeTitle: aeTitle.optional() });
 
 export function registerMaintenance(archive: Archive, worklist: WorklistClient): void {
@@ -35,18 +34,18 @@ export function registerMaintenance(archive: Archive, worklist: WorklistClient):
 
   context.http.post(
     '/archive/v1/verify',
-    writes,
+    OPERATIONS_WRITE,
     job(() => verify(context)),
   );
   context.http.post(
     '/archive/v1/reindex',
-    writes,
+    OPERATIONS_WRITE,
     job(() => reindex(context, worklist)),
   );
 
   context.http.register(async (http) => {
     http.addContentTypeParser('application/dicom', (_request, body, done) => done(null, body));
-    http.post('/archive/v1/import', writes, async (request) => {
+    http.post('/archive/v1/import', OPERATIONS_WRITE, async (request) => {
       const { body, audit, principal } = request;
       const { callingAeTitle = principal.subject } = importQuery.parse(request.query);
       if (!(body instanceof Readable))

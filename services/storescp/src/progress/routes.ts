@@ -1,5 +1,6 @@
 import {
   HttpError,
+  OPERATIONS_READ,
   type Queryable,
   type RequestAudit,
   type ServiceContext,
@@ -9,7 +10,6 @@ import {
 } from '@gantry/runtime';
 import { z } from 'zod';
 
-const reads = { config: { access: { operations: 'read' } } } as const;
 const value = z
   .string()
   .min(1)
@@ -68,7 +68,7 @@ export function registerProgress({ http, database }: ServiceContext): void {
     return { ...study, traceId: traceIdOf({ traceparent }) };
   };
 
-  http.get('/archive/v1/studies', reads, async (request) => {
+  http.get('/archive/v1/studies', OPERATIONS_READ, async (request) => {
     const { accessionNumber, patientId, orderId, limit } = search.parse(request.query);
     const conditions = [
       accessionNumber && sql`st.accession_number = ${accessionNumber}`,
@@ -80,7 +80,7 @@ export function registerProgress({ http, database }: ServiceContext): void {
     return { studies: found.map((study) => present(request.audit, study)) };
   });
 
-  http.get('/archive/v1/studies/:uid', reads, async (request) => {
+  http.get('/archive/v1/studies/:uid', OPERATIONS_READ, async (request) => {
     const { uid } = z.object({ uid: value.unwrap() }).parse(request.params);
     const [found] = await studies(database, sql`st.uid = ${uid}`, 1);
     if (!found)

@@ -1,4 +1,11 @@
-import { HttpError, patientResourceId, type ServiceContext, sql } from '@gantry/runtime';
+import {
+  HttpError,
+  OPERATIONS_READ,
+  OPERATIONS_WRITE,
+  patientResourceId,
+  type ServiceContext,
+  sql,
+} from '@gantry/runtime';
 import { uid } from '@gantry/site';
 import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
@@ -10,8 +17,6 @@ import { type HeldFile, heldColumns, type Refiling, readHeldImage, refile } from
 import { makeRuling, type Reassignment } from './ruling.ts';
 
 const BASE = '/archive/v1/quarantine';
-const reads = { config: { access: { operations: 'read' } } } as const;
-const writes = { config: { access: { operations: 'write' } } } as const;
 
 const text = (max: number) =>
   z
@@ -92,7 +97,7 @@ export function registerQuarantine(context: ServiceContext, worklist: WorklistCl
     return { instances, ...decided?.ruling };
   }
 
-  http.get(BASE, reads, async (request) => {
+  http.get(BASE, OPERATIONS_READ, async (request) => {
     const { after, limit, dismissed, ...query } = filter.parse(request.query);
     const conditions = [
       sql`dismissed = ${dismissed}`,
@@ -111,7 +116,7 @@ export function registerQuarantine(context: ServiceContext, worklist: WorklistCl
     return { cases, after: cases.length === limit ? cases.at(-1)?.id : undefined };
   });
 
-  http.get(`${BASE}/:id`, reads, async (request) => {
+  http.get(`${BASE}/:id`, OPERATIONS_READ, async (request) => {
     const { found, files } = await open(request);
     const images = files.map(({ key, uid, sopClassUid, size, receivedAt }) => ({
       ...{ id: key, sopInstanceUid: uid, sopClassUid, size, receivedAt },
@@ -119,7 +124,7 @@ export function registerQuarantine(context: ServiceContext, worklist: WorklistCl
     return { ...found, images };
   });
 
-  http.get(`${BASE}/:id/file`, writes, async (request, reply) => {
+  http.get(`${BASE}/:id/file`, OPERATIONS_WRITE, async (request, reply) => {
     const { id, files } = await open(request);
     const file = files.find(({ key }) => key === id);
     if (!file) throw new HttpError(404, `the quarantine has no image ${id}`);
@@ -130,17 +135,17 @@ export function registerQuarantine(context: ServiceContext, worklist: WorklistCl
 
   const because = (action: string, why?: string) => (why ? `${action}: ${why}` : action);
 
-  http.post(`${BASE}/:id/release`, writes, (request) => {
+  http.post(`${BASE}/:id/release`, OPERATIONS_WRITE, (request) => {
     const body = comment.parse(request.body ?? {});
     return settle(request, because('released from quarantine', body.comment));
   });
 
-  http.post(`${BASE}/:id/reassign`, writes, (request) => {
+  http.post(`${BASE}/:id/reassign`, OPERATIONS_WRITE, (request) => {
     const body = reassignment(site.current.spec.issuerOfPatientId).parse(request.body ?? {});
     return settle(request, because('reassigned from quarantine', body.comment), body);
   });
 
-  http.post(`${BASE}/:id/dismiss`, writes, async (request) => {
+  http.post(`${BASE}/:id/dismiss`, OPERATIONS_WRITE, async (request) => {
     const reason = because('dismissed', comment.parse(request.body ?? {}).comment);
     const { found, files } = await open(request);
     Object.assign(request.audit, { kind: 'instances-quarantined', action: 'U', reason });

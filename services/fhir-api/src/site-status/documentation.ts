@@ -1,0 +1,73 @@
+import { type AccessRule, OPERATIONS_READ, OPERATIONS_WRITE } from '@gantry/runtime';
+import { serviceNames } from '@gantry/site';
+import { z } from 'zod';
+import type { RouteDocumentation } from '../hospital/openapi.ts';
+
+const text = z.string();
+const instant = z.iso.datetime();
+const service = z.enum(serviceNames);
+const unreachable = z.array(service).describe('Services whose part is missing from the answer.');
+const refusal = z.object({ at: instant, reason: text, message: text });
+
+export const deviceQuery = z.strictObject({ aeTitle: text.max(16).regex(/^[ -\uffff]*$/) });
+
+const device = z.object({
+  aeTitle: text,
+  name: text.optional().describe("Its ModalityAE's name, if it has one."),
+  modalities: z.array(text),
+  state: z.enum(['connected', 'idle', 'refused', 'never-seen']),
+  address: text.optional(),
+  activeAssociations: z.int(),
+  lastSeenAt: instant.optional(),
+  lastRefusal: refusal.optional(),
+  manifest: text.optional().describe('For an undeclared caller, a ModalityAE in YAML.'),
+});
+const load = z.object({
+  service,
+  minute: instant,
+  associations: z.int(),
+  images: z.int(),
+  bytes: z.int(),
+});
+const event = z.object({
+  service,
+  id: text,
+  type: text,
+  parkedAt: instant,
+  error: text,
+  traceId: text,
+});
+
+const route = (
+  { config }: { config: { access: AccessRule } },
+  documentation: RouteDocumentation,
+) => ({ config: { ...config, documentation } });
+
+export const documented = {
+  site: route(OPERATIONS_READ, {
+    operationId: 'readSite',
+    summary: "The site's name, and the version of its configuration",
+    response: z.object({ name: text, configurationVersion: text, traceUrl: text.optional() }),
+  }),
+  devices: route(OPERATIONS_READ, {
+    operationId: 'listDevices',
+    summary: 'Each declared device, and each caller',
+    response: z.object({ devices: z.array(device), unreachable }),
+  }),
+  deviceHistory: route(OPERATIONS_READ, {
+    operationId: 'readDeviceHistory',
+    summary: "A device's load and refusals in the last 24 hours",
+    query: deviceQuery,
+    response: z.object({ load: z.array(load), refusals: z.array(refusal), unreachable }),
+  }),
+  parkedEvents: route(OPERATIONS_READ, {
+    operationId: 'listParkedEvents',
+    summary: 'Events that a service could not apply',
+    response: z.object({ events: z.array(event), unreachable }),
+  }),
+  replay: route(OPERATIONS_WRITE, {
+    operationId: 'replayParkedEvent',
+    summary: 'Apply a parked event again',
+    status: 204,
+  }),
+};
