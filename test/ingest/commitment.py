@@ -3,6 +3,7 @@
 import json
 import queue
 import sys
+import threading
 
 from pydicom import Dataset
 from pynetdicom import AE, evt
@@ -10,9 +11,11 @@ from pynetdicom.sop_class import StorageCommitmentPushModel as COMMITMENT
 
 task = json.loads(sys.argv[1])
 reports = queue.Queue()
+answering = []
 
 
 def on_report(event):
+    answering.append(threading.current_thread())
     report = event.event_information
     context = event.assoc.accepted_contexts[0]
     reports.put({
@@ -56,4 +59,7 @@ else:
     association, status = ask(ae, handlers if stay else [])
     report = reports.get(timeout=50) if stay and status == 0 else {}
     print(json.dumps({"status": status, **report}))
+    # pynetdicom answers a report in a thread of its own, and can hang if it releases meanwhile.
+    for thread in answering:
+        thread.join(timeout=10)
     association.release()
