@@ -34,23 +34,23 @@ test('pynetdicom gets an instance by C-GET and an event report, both on its own 
   const server = createServer((socket) => serveAssociation(socket, { accept }));
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const script = `
-import sys, threading
+import queue, sys, threading
 from pydicom import Dataset
 from pynetdicom import AE, evt, build_role
-COMMIT, reported = "1.2.840.10008.1.20.1", threading.Event()
+COMMIT, reported = "1.2.840.10008.1.20.1", queue.Queue()
 ae = AE()
 for uid in ["${GET}", "${CT}", COMMIT]: ae.add_requested_context(uid, "${IMPLICIT}")
 def store(event): print(event.dataset.PatientID); return 0xB000
 def report(event): print(event.event_type, event.event_information.TransactionUID); return 0, None
 def sent(event):
-    if type(event.message).__name__ == "N_EVENT_REPORT_RSP": reported.set()
+    if type(event.message).__name__ == "N_EVENT_REPORT_RSP": reported.put(threading.current_thread())
 association = ae.associate("127.0.0.1", int(sys.argv[1]), ext_neg=[build_role("${CT}", scp_role=True)],
     evt_handlers=[(evt.EVT_C_STORE, store), (evt.EVT_N_EVENT_REPORT, report), (evt.EVT_DIMSE_SENT, sent)])
 keys = Dataset(); keys.QueryRetrieveLevel = "STUDY"
 for status, _ in association.send_c_get(keys, "${GET}"):
     print(f"{status.Status:04X}", status.NumberOfCompletedSuboperations)
 association.send_n_action(keys, 1, COMMIT, COMMIT + ".1")
-reported.wait(30)
+reported.get(timeout=30).join(10)  # pynetdicom can hang if it releases while that thread lives
 association.release()`;
   const output = await python(script, [String(server.address().port)]).finally(() =>
     server.close(),
