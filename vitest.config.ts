@@ -22,8 +22,15 @@ export default defineConfig({
         },
       },
       {
-        // Needs the outside programs of test/peers/install.sh.
-        test: { ...common, name: 'peers', include: ['**/*.peer.test.ts'], exclude },
+        // Needs the outside programs of test/peers/install.sh. They have races of their own, so CI
+        // tries a failed test once more, and its report says so.
+        test: {
+          ...common,
+          retry: process.env.CI ? 1 : 0,
+          name: 'peers',
+          include: ['**/*.peer.test.ts'],
+          exclude,
+        },
       },
     ],
   },

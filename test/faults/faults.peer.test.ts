@@ -144,39 +144,38 @@ const faults: Record<string, () => Promise<unknown>> = {
   },
 };
 
-test(
-  'whatever fails, all that was acknowledged arrives everywhere, once',
-  async () => {
-    workload.start();
-    await workload.progress(2);
-    for (let round = 0; round < ROUNDS; round++) {
-      const order = Object.keys(faults).map((name) => ({ name, rank: random() }));
-      for (const { name } of order.sort((a, b) => a.rank - b.rank)) {
-        // Just as a request is under way.
-        const before = workload.attempts;
-        await expect
-          .poll(() => workload.attempts, { ...RECOVERY, interval: 1 })
-          .toBeGreaterThan(before);
-        await sleep(random() * 30);
-        await faults[name]().catch((cause) => Promise.reject(new Error(name, { cause })));
-        await workload.progress(1);
-      }
+test('whatever fails, all that was acknowledged arrives everywhere, once', {
+  retry: 0,
+  timeout: 600_000 * ROUNDS,
+}, async () => {
+  workload.start();
+  await workload.progress(2);
+  for (let round = 0; round < ROUNDS; round++) {
+    const order = Object.keys(faults).map((name) => ({ name, rank: random() }));
+    for (const { name } of order.sort((a, b) => a.rank - b.rank)) {
+      // Just as a request is under way.
+      const before = workload.attempts;
+      await expect
+        .poll(() => workload.attempts, { ...RECOVERY, interval: 1 })
+        .toBeGreaterThan(before);
+      await sleep(random() * 30);
+      await faults[name]().catch((cause) => Promise.reject(new Error(name, { cause })));
+      await workload.progress(1);
     }
-    await workload.stop();
+  }
+  await workload.stop();
 
-    for (const entry of workload.ledger) {
-      await expect.poll(() => discrepancies(site, entry), RECOVERY).toEqual([]);
-    }
-    const verified = await gantry(['audit', 'verify'], { env: site.environment() });
-    expect(verified.stdout).toMatch(/no faults\.\nLast signed checkpoint/);
-    expect(await site.metrics()).not.toMatch(/^gantry_parked_events\S* [1-9]/m);
-    expect([...site.replicas].filter(({ process }) => process.child.exitCode !== null)).toEqual([]);
-    console.log(
-      `${workload.ledger.length} exams; ${workload.failures} requests failed and were repeated`,
-    );
-  },
-  600_000 * ROUNDS,
-);
+  for (const entry of workload.ledger) {
+    await expect.poll(() => discrepancies(site, entry), RECOVERY).toEqual([]);
+  }
+  const verified = await gantry(['audit', 'verify'], { env: site.environment() });
+  expect(verified.stdout).toMatch(/no faults\.\nLast signed checkpoint/);
+  expect(await site.metrics()).not.toMatch(/^gantry_parked_events\S* [1-9]/m);
+  expect([...site.replicas].filter(({ process }) => process.child.exitCode !== null)).toEqual([]);
+  console.log(
+    `${workload.ledger.length} exams; ${workload.failures} requests failed and were repeated`,
+  );
+});
 
 test('the ledger catches an outbox that drops events', async () => {
   await site.database('storescp').query(

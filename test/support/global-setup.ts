@@ -12,7 +12,8 @@ export default async function setUp() {
   // Tests of durability start a PostgreSQL of their own.
   const settings = { fsync: 'off', max_connections: '500' };
   const postgres = await EmbeddedPostgres.start(join(directory, 'postgres'), { settings });
-  process.env.GANTRY_TEST_DATABASE_URL = postgres.url;
+  // Without the Unix socket: tests reach it through TCP proxies, and as other users.
+  process.env.GANTRY_TEST_DATABASE_URL = postgres.url.split('?')[0];
   return async () => {
     await postgres.stop('SIGQUIT');
     await rm(directory, { recursive: true, force: true });

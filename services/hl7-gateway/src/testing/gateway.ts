@@ -27,8 +27,6 @@ export async function startGateway(spec: object = {}, secrets = {}) {
   const databasePort = Number(url.port);
   const databaseLink = await startTcpProxy(() => [databasePort]);
   url.port = String(databaseLink.port);
-  // Over TCP, through the link: the query may name a Unix socket.
-  url.search = '';
   const hosts = new Map<Host, ServiceContext>();
 
   async function host(definition) {
