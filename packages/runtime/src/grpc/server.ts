@@ -11,6 +11,7 @@ import {
 import { SpanKind } from '@opentelemetry/api';
 import { isTransient } from '../database/errors.ts';
 import { bind } from '../network/bind.ts';
+import { followCertificates } from '../network/certificate-reload.ts';
 import { describeError, type Logger } from '../telemetry/log.ts';
 import type { Tracer } from '../telemetry/tracer.ts';
 import { GrpcError } from './errors.ts';
@@ -51,14 +52,8 @@ export class GrpcServer {
     const inject = injector.injectConnection.bind(injector);
     const { tls } = this.security;
     if (tls) {
-      let current = tls();
-      const options = { ...current, requestCert: true, ALPNProtocols: ['h2'], noDelay: true };
-      const secure = createTlsServer(options, inject);
-      this.listener = secure.prependListener('connection', () => {
-        if (tls() === current) return;
-        current = tls();
-        secure.setSecureContext(current);
-      });
+      const options = { ...tls(), requestCert: true, ALPNProtocols: ['h2'], noDelay: true };
+      this.listener = followCertificates(createTlsServer(options, inject), tls);
     } else {
       this.listener = createServer({ noDelay: true }, inject);
     }

@@ -3,6 +3,7 @@ import { createServer as createHttpsServer } from 'node:https';
 import type { SecureContextOptions } from 'node:tls';
 import { httpRoutes, type ServiceName } from '@gantry/site';
 import type { FastifyInstance } from 'fastify';
+import { followCertificates } from '../network/certificate-reload.ts';
 import type { LiveSite } from '../service.ts';
 import { applyCors } from './cors.ts';
 
@@ -22,13 +23,8 @@ export function createHttpServer(
   const options = { requestTimeout: 0, headersTimeout: 30_000, keepAliveTimeout: 75_000 };
   if (!tls) return createServer(options, route).setTimeout(300_000);
 
-  let current = tls();
-  const server = createHttpsServer({ ...options, ...current }, route).setTimeout(300_000);
-  return server.prependListener('connection', () => {
-    if (tls() === current) return;
-    current = tls();
-    server.setSecureContext(current);
-  });
+  const server = createHttpsServer({ ...options, ...tls() }, route).setTimeout(300_000);
+  return followCertificates(server, tls);
 }
 
 /** Lets the requests in flight end; after the timeout their connections are cut. */

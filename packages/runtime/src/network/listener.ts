@@ -6,6 +6,7 @@ import type { LiveSite } from '../service.ts';
 import type { Logger } from '../telemetry/log.ts';
 import type { Meter } from '../telemetry/metrics.ts';
 import { bind, plainAddress } from './bind.ts';
+import { followCertificates } from './certificate-reload.ts';
 import { parseProxyHeader } from './proxy-protocol.ts';
 
 export interface Connection {
@@ -157,14 +158,14 @@ async function readProxyHeader(socket: Socket): Promise<string | undefined> {
 function tlsAcceptor(certificates: () => SecureContextOptions) {
   const waiting = new Map<string, (outcome: TLSSocket | Error) => void>();
   const peerOf = (socket: Socket) => `${socket.remoteAddress} ${socket.remotePort}`;
-  let current = certificates();
   const server = createTlsServer({
-    ...current,
+    ...certificates(),
     requestCert: true,
     // Whether a certificate is needed depends on who calls, which only the protocol reveals.
     rejectUnauthorized: false,
     handshakeTimeout: HANDSHAKE_TIMEOUT_MS,
   });
+  followCertificates(server, certificates);
   server.on('secureConnection', (socket) => waiting.get(peerOf(socket))?.(socket));
   server.on('tlsClientError', (error, socket) => {
     waiting.get(peerOf(socket))?.(error);
@@ -172,10 +173,6 @@ function tlsAcceptor(certificates: () => SecureContextOptions) {
   });
 
   return async (raw: Socket): Promise<TLSSocket> => {
-    if (certificates() !== current) {
-      current = certificates();
-      server.setSecureContext(current);
-    }
     const peer = peerOf(raw);
     const outcome = await new Promise<TLSSocket | Error>((resolve) => {
       waiting.set(peer, resolve);
