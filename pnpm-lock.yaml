@@ -116,6 +116,9 @@ importers:
 
   packages/dicom:
     dependencies:
+      '@gantry/identity':
+        specifier: workspace:*
+        version: link:../identity
       '@peculiar/asn1-cms':
         specifier: ^2.11.1
         version: 2.11.1
@@ -167,11 +170,19 @@ importers:
         specifier: 1.0.1
         version: 1.0.1
 
+  packages/identity: {}
+
   packages/runtime:
     dependencies:
       '@aws-sdk/client-s3':
         specifier: 3.1191.0
         version: 3.1191.0
+      '@gantry/dicom':
+        specifier: workspace:*
+        version: link:../dicom
+      '@gantry/identity':
+        specifier: workspace:*
+        version: link:../identity
       '@gantry/proto':
         specifier: workspace:*
         version: link:../../proto
@@ -224,6 +235,9 @@ importers:
       '@gantry/dicom':
         specifier: workspace:*
         version: link:../dicom
+      '@gantry/identity':
+        specifier: workspace:*
+        version: link:../identity
       yaml:
         specifier: 2.9.1
         version: 2.9.1
@@ -267,6 +281,9 @@ importers:
       '@gantry/dicom':
         specifier: workspace:*
         version: link:../../packages/dicom
+      '@gantry/identity':
+        specifier: workspace:*
+        version: link:../../packages/identity
       '@gantry/proto':
         specifier: workspace:*
         version: link:../../proto
@@ -307,6 +324,9 @@ importers:
       '@gantry/hl7':
         specifier: workspace:*
         version: link:../../packages/hl7
+      '@gantry/identity':
+        specifier: workspace:*
+        version: link:../../packages/identity
       '@gantry/proto':
         specifier: workspace:*
         version: link:../../proto
@@ -335,6 +355,9 @@ importers:
       '@gantry/dimse':
         specifier: workspace:*
         version: link:../../packages/dimse
+      '@gantry/identity':
+        specifier: workspace:*
+        version: link:../../packages/identity
       '@gantry/proto':
         specifier: workspace:*
         version: link:../../proto
@@ -374,6 +397,9 @@ importers:
       '@gantry/dimse':
         specifier: workspace:*
         version: link:../../packages/dimse
+      '@gantry/identity':
+        specifier: workspace:*
+        version: link:../../packages/identity
       '@gantry/proto':
         specifier: workspace:*
         version: link:../../proto
@@ -411,6 +437,9 @@ importers:
       '@gantry/hl7':
         specifier: workspace:*
         version: link:../packages/hl7
+      '@gantry/identity':
+        specifier: workspace:*
+        version: link:../packages/identity
       '@gantry/proto':
         specifier: workspace:*
         version: link:../proto

@@ -75,5 +75,5 @@ test('the conformance profile is well-formed XML', async () => {
   const input = await (await site.fetch('/messaging/conformance.xml', { token: null })).text();
   const source =
     'import sys, xml.etree.ElementTree as t; print(len(t.parse(sys.stdin).findall("HL7v2xStaticDef")))';
-  expect(await python(source, [], { input })).toBe('28\n');
+  expect(await python(source, [], { input })).toBe('53\n');
 });

@@ -47,7 +47,7 @@ export async function registerPatient(
   });
   await publish(site, 'PatientChanged', event);
   await waitFor('the patient', async () => {
-    const query = sql`SELECT FROM patients WHERE feed_version = ${event.version}`;
+    const query = sql`SELECT FROM patient_records WHERE record ->> 'version' = ${event.version}`;
     return (await site.database('storescp').query(query)).length;
   });
 }

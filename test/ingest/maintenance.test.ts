@@ -76,6 +76,7 @@ it('rebuilds a lost index with its merges, its quarantine and what people decide
     image({ ...twice, ImageComments: 'second' }),
   ]);
   await send(site, [sent.packed], { from: 'PACKED' });
+  await registerPatient(site, retired);
   await registerPatient(site, survivor, [retired]);
   await discontinueAsWrongEntry(site, wrong);
   const [{ id }] = await cases(site, moved);

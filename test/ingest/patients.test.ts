@@ -102,6 +102,12 @@ describe('orders', () => {
     const [good, bad] = [newSeries(), newSeries()];
     const orderId = await placeOrder(site, good);
     await placeOrder(site, bad);
+    // As with orders from before an upgrade, only the worklist knows them.
+    const uids = [good.StudyInstanceUID, bad.StudyInstanceUID];
+    const archive = site.database('storescp');
+    const copies = sql`orders WHERE study_uid = ANY (${uids})`;
+    await waitFor('the copies', async () => (await archive.query(sql`SELECT FROM ${copies}`)).length === 2);
+    await archive.query(sql`DELETE FROM ${copies}`);
     const sent = [image(good), image({ ...bad, PatientID: newId() })];
     await site.database('mwl-scp').transaction(async (transaction) => {
       await transaction.query(sql`LOCK TABLE steps`);
@@ -202,6 +208,7 @@ describe('the patient feed', () => {
     const mixed = image({ ...retired, PatientID: survivor.PatientID, ...BETA });
     await send(site, [early, mixed]);
     expect(await indexed(site, mixed)).toBeUndefined();
+    await registerPatient(site, retired);
     await registerPatient(site, survivor, [retired]);
     await send(site, [late]);
     await waitFor('the release', () => indexed(site, mixed));
@@ -220,6 +227,7 @@ describe('the patient feed', () => {
     const [first, second] = [newSeries(), newSeries(BETA)];
     const sent = [image(first), image(second)];
     await send(site, sent);
+    await registerPatient(site, second);
     await registerPatient(site, first, [second]);
     await registerPatient(site, second, [first]);
     sent.push(image(another(first)));

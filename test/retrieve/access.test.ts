@@ -186,7 +186,8 @@ describe('after a rename and a merge', () => {
       site.fetch(`${seriesPath(retired)}/metadata${query}`, { headers });
     const cached = { 'if-none-match': (await metadata()).headers.get('etag') };
     expect((await metadata('', cached)).status).toBe(304);
-    await update(survivor, 'TEST^RENAMED', [retired]);
+    for (const one of [survivor, retired]) await update(one, one.PatientName);
+    await update(survivor, 'RENAMED^ALPHA', [retired]);
     await waitFor('fresh metadata', async () => (await metadata('', cached)).status === 200);
 
     const inJson = ([json]) => [json['00100020'].Value[0], json['00100010'].Value[0].Alphabetic];
@@ -196,7 +197,7 @@ describe('after a rename and a merge', () => {
         readDicom((await partsOf(await site.fetch(instancePath(retired.image) + query)))[0].body)
           .dataSet,
       );
-    const corrected = [survivor.PatientID, 'TEST^RENAMED'];
+    const corrected = [survivor.PatientID, 'RENAMED^ALPHA'];
     const [found] = await ask(site, 'find', {
       StudyInstanceUID: retired.StudyInstanceUID,
       PatientID: null,
@@ -208,7 +209,7 @@ describe('after a rename and a merge', () => {
     ).toEqual(corrected);
     expect(inJson(await (await metadata()).json())).toEqual(corrected);
     expect(await inFile('')).toEqual(corrected);
-    expect(await site.json('/dicomweb/studies?PatientName=test^renamed')).toHaveLength(2);
+    expect(await site.json('/dicomweb/studies?PatientName=renamed^alpha')).toHaveLength(2);
 
     const received = [retired.PatientID, 'TEST^ALPHA'];
     expect(inJson(await (await metadata('?view=received')).json())).toEqual(received);

@@ -28,9 +28,13 @@ function report(place: string, explanation: Explanation): string {
     explanation;
   const about = type ? ` ${type} ${controlId}, sender ${sender}` : '';
   const lines = [printable(`${place}:${about}`)];
+  for (const { rule, action, target, before, after } of explanation.rules) {
+    const change = action.startsWith('Drop') ? before : `${target} "${before}" becomes "${after}"`;
+    lines.push(printable(`Rule ${rule} (${action})${change && `: ${change}`}`));
+  }
   if (error) lines.push(`Refused with error ${error.code}: ${error.message}`);
   else if (outcome === 'ignored')
-    lines.push('This type is journaled and acknowledged, and has no effect.');
+    lines.push('This message is journaled and acknowledged, and has no effect.');
   else if (worklistItems.length === 0) lines.push('It makes no worklist item.');
   for (const [index, item] of worklistItems.entries()) {
     lines.push(`Worklist item ${index + 1} (${item.status})`, ...table(item));

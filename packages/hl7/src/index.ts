@@ -1,6 +1,7 @@
 export * from './acknowledgement.ts';
 export * from './er7/batch.ts';
 export { type Delimiters, standardDelimiters } from './er7/delimiters.ts';
+export { escapeText } from './er7/escapes.ts';
 export * from './er7/field.ts';
 export * from './er7/message.ts';
 export * from './er7/parse.ts';

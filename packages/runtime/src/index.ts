@@ -1,3 +1,4 @@
+export { imagingStudyResourceId, patientResourceId, resourceId } from '@gantry/identity';
 export { SpanKind } from '@opentelemetry/api';
 export type { AuditAction, AuditAgent, AuditEntity, AuditEntry } from './audit/entry.ts';
 export * from './audit/kinds.ts';
@@ -10,6 +11,7 @@ export {
   type BlobStore,
   type ByteRange,
 } from './blobs/blob-store.ts';
+export * from './database/backfills.ts';
 export * from './database/database.ts';
 export * from './database/errors.ts';
 export * from './database/migrations.ts';
@@ -33,9 +35,11 @@ export { HttpError, sendProblem, toHttpError } from './http/errors.ts';
 export * from './http/local-issuer.ts';
 export * from './http/scopes.ts';
 export { discoverIssuer } from './http/tokens.ts';
-export * from './identity.ts';
 export * from './loop.ts';
 export type { Connection, ConnectionHandler } from './network/listener.ts';
+export * from './patients/copy.ts';
+export * from './patients/events.ts';
+export * from './patients/queries.ts';
 export type * from './service.ts';
 export * from './telemetry/log.ts';
 export type { Meter } from './telemetry/metrics.ts';

@@ -1,4 +1,4 @@
-import type { ServiceDefinition } from '@gantry/runtime';
+import { patientRecordsMigration, type ServiceDefinition, startBackfills } from '@gantry/runtime';
 import { followMergedPatients } from './access/merged-patients.ts';
 import { consentMigration, registerConsents } from './consent/register.ts';
 import { registerConsole } from './console/routes.ts';
@@ -15,11 +15,19 @@ import { storeMigration } from './store/schema.ts';
 import { ResourceStore } from './store/store.ts';
 import { subscriptionMigration } from './subscriptions/schema.ts';
 import { startSubscriptions } from './subscriptions/start.ts';
+import { backfills, identityMigration } from './upgrade.ts';
 
 export const service: ServiceDefinition = {
   name: 'fhir-api',
   deferrable: true,
-  migrations: [storeMigration, consentMigration, subscriptionMigration, exportMigration],
+  migrations: [
+    storeMigration,
+    consentMigration,
+    subscriptionMigration,
+    exportMigration,
+    patientRecordsMigration,
+    identityMigration,
+  ],
 
   async start(context) {
     const store = new ResourceStore(context.site);
@@ -32,6 +40,7 @@ export const service: ServiceDefinition = {
     };
     await saveBuiltIn(context.database, store);
     consumeEvents(context.events, store);
+    startBackfills(context, backfills(store));
 
     const { http } = context;
     followMergedPatients(context);

@@ -1,13 +1,15 @@
 import { formatLocation, Hl7Error } from '@gantry/hl7';
 import type { HospitalSiteSpec } from '@gantry/site';
 import { applyEffects, effectsOf, typeOf } from './feed/message-types.ts';
-import { patientIdOf } from './feed/patients/identity.ts';
+import { chooseId, idsIn, patientIdField } from './feed/patients/identifiers.ts';
 import { Reading } from './feed/reading.ts';
+import type { RuleEffect } from './feed/rewrite.ts';
 import { identify } from './receive/senders.ts';
 import type { Entry, Progress } from './records/entry.ts';
 import { noRecords, Records } from './records/records.ts';
 import { withoutBlanks } from './values/patch.ts';
 import type { Attributes, Item, Sourced, Value } from './worklist/attributes.ts';
+import { listedSteps } from './worklist/side.ts';
 
 export interface ExplainedAttribute {
   keyword: string;
@@ -23,6 +25,8 @@ export interface Explanation {
   outcome: 'applied' | 'ignored' | 'error';
   error?: { code: number; field?: string | undefined; message: string };
   warnings: string[];
+  /** What the sender's rules did to the message. */
+  rules: RuleEffect[];
   worklistItems: { status: Progress; attributes: ExplainedAttribute[] }[];
   /** FHIR R5. */
   resources: unknown[];
@@ -52,8 +56,11 @@ function rowsOf([keyword, { value, source }]: [string, Sourced]): ExplainedAttri
 function itemsOf({ order, owner }: Entry, records: Records, reading: Reading) {
   const patient = records.peek(`Patient/${owner}`)?.patient;
   if (!order || !patient) return [];
-  const { field, repetition } = patientIdOf(reading.message, reading);
-  const issuer = repetition.part(4);
+  const { field } = chooseId(
+    idsIn(patientIdField(reading.message, reading), { issuer: reading.issuer }),
+    reading,
+  );
+  const issuer = field.part(4);
   const identity: Attributes = {
     PatientID: { value: patient.identity.id, source: field.name },
     IssuerOfPatientID: {
@@ -61,7 +68,7 @@ function itemsOf({ order, owner }: Entry, records: Records, reading: Reading) {
       source: issuer.isEmpty ? 'issuerOfPatientId' : issuer.name,
     },
   };
-  return order.steps.map(({ progress, attributes }) => ({
+  return listedSteps(order).map(({ progress, attributes }) => ({
     status: progress,
     attributes: Object.entries({ ...identity, ...patient.attributes, ...attributes }).flatMap(
       rowsOf,
@@ -77,6 +84,7 @@ export async function explain(bytes: Buffer, site: HospitalSiteSpec): Promise<Ex
     sender: '',
     outcome: 'error',
     warnings: [],
+    rules: [],
     worklistItems: [],
     resources: [],
   };
@@ -88,6 +96,7 @@ export async function explain(bytes: Buffer, site: HospitalSiteSpec): Promise<Ex
       sender: sender.name,
     });
     const reading = new Reading(message, sender, site, new Date());
+    explanation.rules = reading.rewriting.effects;
     const effects = effectsOf(reading);
     const records = new Records(noRecords);
     await applyEffects(effects ?? [], records);

@@ -1,4 +1,4 @@
-import type { ServiceDefinition } from '@gantry/runtime';
+import { type ServiceDefinition, startBackfills } from '@gantry/runtime';
 import { conformanceProfile } from './conformance.ts';
 import { expireEntries } from './journal/journal.ts';
 import { replayer } from './journal/replay.ts';
@@ -6,9 +6,11 @@ import { addJournalRoutes } from './journal/routes.ts';
 import { examStatusHandler } from './outbound/exam-status.ts';
 import { Outbound } from './outbound/outbound.ts';
 import { addOutboundRoutes } from './outbound/routes.ts';
+import { addPatientRoutes } from './patients/routes.ts';
 import { mllpHandler } from './receive/connection.ts';
 import { Intake } from './receive/intake.ts';
 import { migrations } from './schema.ts';
+import { backfills } from './upgrade.ts';
 
 export const service: ServiceDefinition = {
   name: 'hl7-gateway',
@@ -26,6 +28,8 @@ export const service: ServiceDefinition = {
     });
 
     addJournalRoutes(context, replay);
+    addPatientRoutes(context);
+    startBackfills(context, backfills);
     addOutboundRoutes(context, outbound);
     http.get('/messaging/conformance.xml', { config: { access: 'public' } }, (_request, reply) =>
       reply.type('application/xml; charset=utf-8').send(conformanceProfile(site.current.spec)),

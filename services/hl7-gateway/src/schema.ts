@@ -96,4 +96,16 @@ export const migrations: readonly Migration[] = [
         status text NOT NULL
       )`,
   },
+  {
+    name: 'identity',
+    sql: `
+      -- Patients are published twice. During a rolling upgrade a replica of the earlier release may
+      -- take the first event, and it keeps no copy of the records.
+      INSERT INTO backfills (name, not_before)
+      SELECT name, now() + delay
+      FROM (VALUES (1, 'patients', interval '0'), (2, 'orders', '0'), (3, 'reports', '0'),
+                   (4, 'patients', '1 hour'), (5, 'orders', '1 hour'), (6, 'reports', '1 hour'))
+        AS steps (rank, name, delay)
+      WHERE EXISTS (SELECT FROM records) ORDER BY rank`,
+  },
 ];

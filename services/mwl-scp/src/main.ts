@@ -1,5 +1,5 @@
 import { WorklistServiceService } from '@gantry/proto';
-import type { ServiceDefinition } from '@gantry/runtime';
+import { type ServiceDefinition, startBackfills } from '@gantry/runtime';
 import { serveDevices } from './association/serve-device.ts';
 import { completeOnImages } from './images/complete-on-images.ts';
 import { forgetOldSeries, noteSeries } from './images/stored-series.ts';
@@ -9,6 +9,7 @@ import { applyPatient } from './patients/patients.ts';
 import { forgetOldQueries } from './query/query-log.ts';
 import { registerRoutes } from './routes/routes.ts';
 import { migrations } from './schema.ts';
+import { backfills } from './upgrade.ts';
 
 export const service: ServiceDefinition = {
   name: 'mwl-scp',
@@ -16,20 +17,23 @@ export const service: ServiceDefinition = {
   async start(context) {
     const { database, events, grpc, site } = context;
     events.subscribe('OrderChanged', (event, transaction, trace) =>
-      applyOrder(event, transaction, { timeZone: site.current.spec.timeZone, trace }),
+      applyOrder(event, transaction, { site: site.current.spec, trace }),
     );
     events.subscribe('PatientChanged', (event, transaction) =>
-      applyPatient(event, transaction, site.current.spec.timeZone),
+      applyPatient(event, transaction, site.current.spec),
     );
     events.subscribe('SeriesStored', (event, transaction) =>
       noteSeries(event, transaction, site.current),
     );
-    grpc.serve(WorklistServiceService, { matchOrder: (request) => matchOrder(database, request) });
+    grpc.serve(WorklistServiceService, {
+      matchOrder: (request) => matchOrder(database, site.current.spec, request),
+    });
     context.loop('completion on images', { intervalMs: 1000 }, () => completeOnImages(context));
     context.loop('worklist housekeeping', { intervalMs: 3_600_000 }, async () => {
       await forgetOldQueries(database);
       await forgetOldSeries(database);
     });
+    startBackfills(context, backfills(site));
     registerRoutes(context);
     await context.listen('worklist', serveDevices(context));
   },

@@ -1,4 +1,4 @@
-import type { Migration } from '@gantry/runtime';
+import { type Migration, patientRecordsMigration } from '@gantry/runtime';
 
 export const migrations: Migration[] = [
   {
@@ -152,5 +152,19 @@ export const migrations: Migration[] = [
         entry jsonb NOT NULL
       );
       CREATE INDEX ON queries (calling_ae_title, id)`,
+  },
+  patientRecordsMigration,
+  {
+    name: 'identity',
+    sql: `
+      -- A replica of the earlier release uses its tables until a rolling upgrade is over.
+      INSERT INTO backfills (name, not_before)
+      SELECT name, now() + delay
+      FROM (VALUES (1, 'patients', interval '0'), (2, 'names', '0'), (3, 'patients', '1 hour'),
+                   (4, 'names', '1 hour'), (5, 'earlier tables', '1 hour')) AS steps (rank, name, delay)
+      WHERE EXISTS (SELECT FROM patients) OR EXISTS (SELECT FROM orders) OR name = 'earlier tables'
+      ORDER BY rank;
+      -- The patient as the order names them. Its steps show whom that means now.
+      ALTER TABLE orders ADD patient jsonb`,
   },
 ];

@@ -80,6 +80,55 @@ spec:
                   type: string
                   default: ""
                   maxLength: 64
+                assigningAuthorities:
+                  description: The issuers of patient IDs that go by more than one name.
+                  type: array
+                  default: []
+                  maxItems: 64
+                  items:
+                    type: object
+                    required:
+                      - name
+                    properties:
+                      name:
+                        description: Its HL7 namespace and its Issuer of Patient ID.
+                        type: string
+                        pattern: ^[^\\]*$
+                        minLength: 1
+                        maxLength: 64
+                        x-kubernetes-validations:
+                          - rule: self.matches("^[^\\\\]*$")
+                            message: must not hold a backslash
+                      otherNames:
+                        description: Other spellings that systems use for it.
+                        type: array
+                        default: []
+                        maxItems: 16
+                        items:
+                          type: string
+                          pattern: ^[^\\]*$
+                          minLength: 1
+                          maxLength: 64
+                      oid:
+                        description: Its universal ID in HL7 and DICOM; in FHIR, the system `urn:oid:`
+                          with it.
+                        type: string
+                        pattern: ^[0-2](\.(0|[1-9][0-9]*)){2,}$
+                        maxLength: 64
+                        x-kubernetes-validations:
+                          - rule: self.matches("^[0-2](\\.(0|[1-9][0-9]*)){2,}$")
+                            message: must be an OID, such as 2.999.1
+                      system:
+                        description: The `system` of its identifiers in FHIR.
+                        type: string
+                        pattern: ^(https?:\/\/|urn:)[!-~]+$
+                        maxLength: 256
+                        x-kubernetes-validations:
+                          - rule: self.matches("^(https?:\\/\\/|urn:)[!-~]+$")
+                            message: must be a URL or a URN
+                  x-kubernetes-validations:
+                    - rule: self.all(a, self.exists_one(b, a.name == b.name))
+                      message: each assigning authority needs a name of its own
                 unknownCallers:
                   description: What happens to a calling AE title that no ModalityAE declares.
                   type: string
@@ -756,6 +805,87 @@ spec:
                                   - rule: self.matches("^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}(,
                                       ?[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2})*$")
                                     message: must be fields such as PID-6 or "ZDS-1.2, ORC-18"
+                          rules:
+                            description: Changes to the sender's messages before they are applied, in order.
+                            type: array
+                            default: []
+                            maxItems: 64
+                            items:
+                              type: object
+                              required:
+                                - action
+                              properties:
+                                action:
+                                  description: "`DropMessage` journals and accepts the message, which then has no
+                                    effect."
+                                  type: string
+                                  enum:
+                                    - Set
+                                    - Copy
+                                    - LookUp
+                                    - DropSegment
+                                    - DropMessage
+                                field:
+                                  description: What `Set`, `Copy` and `LookUp` change.
+                                  type: string
+                                  pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}$
+                                  maxLength: 16
+                                value:
+                                  description: For `Set`. `^`, `&` and `~` separate parts, as in HL7.
+                                  type: string
+                                  maxLength: 1024
+                                from:
+                                  description: "For `Copy`: the field to copy."
+                                  type: string
+                                  pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}$
+                                  maxLength: 16
+                                table:
+                                  description: For `LookUp`. A value that is not in the table stays.
+                                  type: array
+                                  maxItems: 512
+                                  items:
+                                    type: object
+                                    required:
+                                      - from
+                                      - to
+                                    properties:
+                                      from:
+                                        description: What the sender writes.
+                                        type: string
+                                        maxLength: 1024
+                                      to:
+                                        description: What takes its place.
+                                        type: string
+                                        maxLength: 1024
+                                segment:
+                                  description: For `DropSegment`.
+                                  type: string
+                                  pattern: ^[A-Z][A-Z0-9]{2}$
+                                  maxLength: 3
+                                when:
+                                  description: Conditions that must all hold.
+                                  type: array
+                                  default: []
+                                  maxItems: 8
+                                  items:
+                                    type: object
+                                    required:
+                                      - field
+                                      - matches
+                                    properties:
+                                      field:
+                                        description: The field to test.
+                                        type: string
+                                        pattern: ^[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\.[1-9][0-9]?){0,2}$
+                                        maxLength: 16
+                                      matches:
+                                        description: "Its value, with the wildcards `*` and `?`. Empty: no value."
+                                        type: string
+                                        maxLength: 1024
+                                      not:
+                                        description: The condition holds if it does not match.
+                                        type: boolean
+                                        default: false
                       x-kubernetes-validations:
                         - rule: self.all(a, self.exists_one(b, a.name == b.name))
                           message: each sender needs a name of its own
@@ -774,6 +904,19 @@ spec:
                       enum:
                         - Refuse
                         - Swap
+                    arrivalEvents:
+                      description: The ADT events that mark the patient's steps of that day as
+                        arrived.
+                      type: array
+                      default:
+                        - A10
+                      maxItems: 3
+                      items:
+                        type: string
+                        enum:
+                          - A01
+                          - A04
+                          - A10
                     maxFrameMiB:
                       description: The largest MLLP frame. A larger one gets AR.
                       type: integer
@@ -1193,10 +1336,9 @@ spec:
                       default: {}
                       properties:
                         matching:
-                          description: When an image is taken to be of a known patient, in dcm4chee's
-                            notation.
+                          description: "When an image is taken to be of a known patient, in dcm4chee's
+                            notation. Default: Gantry's own rules."
                           type: string
-                          default: pid,issuer?[familyname,givenname,middlename?,birthdate]
                           maxLength: 1024
                         missingId:
                           description: For an image with no Patient ID.

@@ -1,3 +1,4 @@
+import { foldName } from '@gantry/identity/folding';
 import { parseDecimal } from '../data-set/decode-value.ts';
 import { type Vr, vrInfo } from '../dictionary/vr.ts';
 import {
@@ -53,22 +54,6 @@ export const isTemporal = (vr: Vr): boolean => vr === 'DA' || vr === 'TM' || vr 
 
 export const isNumeric = (vr: Vr): boolean =>
   vr === 'IS' || vr === 'DS' || vrInfo[vr].type === 'number';
-
-/** A name without case, accents and empty trailing components, as PS3.4 C.2.2.2.1 allows. */
-export function foldName(name: string): string {
-  const folded = name
-    .normalize('NFD')
-    .replace(/[\u0300-\u036f]/g, '')
-    .normalize('NFC')
-    .toUpperCase();
-  const groups = folded.split('=').map((group) => joinTrimmed(group.split('^'), '^'));
-  return joinTrimmed(groups, '=');
-}
-
-function joinTrimmed(parts: string[], delimiter: string): string {
-  const trimmed = parts.map((part) => part.trim());
-  return trimmed.slice(0, trimmed.findLastIndex(Boolean) + 1).join(delimiter);
-}
 
 /**
  * The forms of a stored value that conditions are compared with; none if it is empty or invalid.

@@ -1,4 +1,5 @@
-export { comparable, END_OF_DAY, foldName, START_OF_DAY } from './comparable.ts';
+export { foldName } from '@gantry/identity/folding';
+export { comparable, END_OF_DAY, START_OF_DAY } from './comparable.ts';
 export { matches } from './match.ts';
 export { parseCondition } from './parse-condition.ts';
 export { parseQuery, type QueryOptions } from './parse-query.ts';

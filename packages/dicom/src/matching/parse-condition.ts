@@ -1,7 +1,8 @@
+import { foldName } from '@gantry/identity/folding';
 import { keywordOf } from '../dictionary/lookup.ts';
 import { formatTag } from '../dictionary/tags.ts';
 import type { Vr } from '../dictionary/vr.ts';
-import { comparable, foldName, isNumeric, isTemporal, momentAt } from './comparable.ts';
+import { comparable, isNumeric, isTemporal, momentAt } from './comparable.ts';
 import { type Condition, QueryError, UNIVERSAL } from './query.ts';
 
 /** PS3.4 C.2.2.2.4. */

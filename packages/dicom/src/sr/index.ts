@@ -6,4 +6,5 @@ export * from './model.ts';
 export { printReport } from './print.ts';
 export type { PrintOptions } from './print-value.ts';
 export { type ReadReportOptions, readReport } from './read.ts';
+export { runningText } from './running-text.ts';
 export * from './summary.ts';

@@ -1,6 +1,7 @@
 import { parseDecimal } from '../data-set/decode-value.ts';
 import { type Status, statusOf } from './header.ts';
 import type { Code, ContentItem, Report } from './model.ts';
+import { isContext } from './running-text.ts';
 
 interface Finding {
   /** The item's place in the tree, such as `1.3.2`: stable, and unique in the report. */
@@ -36,9 +37,6 @@ export interface ReportSummary {
   measurements: Measurement[];
 }
 
-/** These say who observed and how, not what was found. */
-const CONTEXT = ['HAS OBS CONTEXT', 'HAS ACQ CONTEXT', 'HAS CONCEPT MOD'];
-
 /** What a report found, in document order and without its context items. */
 export function summarizeReport(report: Report): ReportSummary {
   const { root } = report;
@@ -50,7 +48,7 @@ export function summarizeReport(report: Report): ReportSummary {
     measurements: [],
   };
   const visit = (item: ContentItem, within: Code[], inheritedTime: string) => {
-    if (CONTEXT.includes(item.relationship ?? '')) return;
+    if (isContext(item)) return;
     const { position, concept } = item;
     const observationDateTime = item.observationDateTime || inheritedTime;
     const finding = { position, concept, within, observationDateTime };

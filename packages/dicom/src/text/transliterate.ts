@@ -1,33 +1,6 @@
-const spellings: Record<string, string> = {
-  ß: 'ss',
-  ẞ: 'SS',
-  Æ: 'AE',
-  æ: 'ae',
-  Œ: 'OE',
-  œ: 'oe',
-  Ø: 'O',
-  ø: 'o',
-  Ł: 'L',
-  ł: 'l',
-  Đ: 'D',
-  đ: 'd',
-  Ð: 'D',
-  ð: 'd',
-  Þ: 'Th',
-  þ: 'th',
-  Ħ: 'H',
-  ħ: 'h',
-  ı: 'i',
-  µ: 'u',
-  '‘': "'",
-  '’': "'",
-  '“': '"',
-  '”': '"',
-  '–': '-',
-  '—': '-',
-  '×': 'x',
-  '€': 'EUR',
-};
+import { asciiSpellings } from '@gantry/identity/folding';
+
+const spellings: Record<string, string> = { ...asciiSpellings, µ: 'u', '×': 'x', '€': 'EUR' };
 
 /** The nearest ASCII spelling of a character, or `?`. It never yields a delimiter. */
 export function transliterate(character: string): string {

@@ -29,7 +29,8 @@ export class Segment {
 
 const paths = new Map<string, { name: string; field: number; parts: number[] }>();
 
-function parsePath(path: string) {
+/** `PID-3.4` is field 3 of PID, with the parts `[4]`. */
+export function parsePath(path: string) {
   let parsed = paths.get(path);
   if (!parsed) {
     const [, name, numbers] = /^(\w+)-(\d+(?:\.\d+){0,2})$/.exec(path) ?? [];

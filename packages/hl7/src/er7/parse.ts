@@ -1,10 +1,11 @@
 import { ErrorCode, Hl7Error } from '../errors.ts';
 import { type CharacterSetOptions, decodeEscapedBytes, decodeMessage } from '../text/decode.ts';
-import { readDelimiters } from './delimiters.ts';
+import { encodingCharacters, readDelimiters, standardDelimiters } from './delimiters.ts';
 import { Message, notHl7, Segment } from './message.ts';
 
 export const MAX_SEGMENTS = 100_000;
 
+const standardEncoding = encodingCharacters(standardDelimiters);
 const segmentName = /^([A-Z][A-Z\d]{2}|Z\w{1,15})$/;
 /** Segments whose text may run over several lines. */
 const freeText = ['OBX', 'NTE'];
@@ -20,7 +21,7 @@ function trimFiller(text: string): string {
 
 /** Names that are taken for a segment's even after a lone LF. */
 const familiar =
-  /^(EVN|PID|PD1|PV[12]|MRG|NK1|AL1|DG1|IN[12]|GT1|ORC|OB[RX]|TQ1|NTE|IPC|RX[OER]|SCH|RGS|AI[SGLP]|FT1|MF[IE]|Z\w\w)$/;
+  /^(EVN|PID|PD1|PV[12]|MRG|NK1|AL1|DG1|IN[12]|GT1|ORC|OB[RX]|TQ1|NTE|ADD|TXA|IPC|RX[OER]|SCH|RGS|AI[SGLP]|FT1|MF[IE]|Z\w\w)$/;
 
 const startsSegment = (line: string, separator: string) =>
   line[3] === separator && familiar.test(line.slice(0, 3));
@@ -48,6 +49,11 @@ function splitLines(text: string, separator: string): string[] {
   });
 }
 
+function fragment(segment: string): Hl7Error {
+  const text = `${segment} continues the message in another one: send it whole`;
+  return new Hl7Error(ErrorCode.SegmentSequence, text, { segment, sequence: 1 });
+}
+
 function joinSegments(lines: string[], separator: string) {
   const raws: string[] = [];
   let fault: Hl7Error | undefined;
@@ -61,9 +67,14 @@ function joinSegments(lines: string[], separator: string) {
       blank += '\n';
       continue;
     }
-    if (segmentName.test(name) && (end >= 0 || !freeText.includes(last))) {
+    if (name === 'ADD' && end >= 0 && trimmed.length > 4) {
+      // HL7 2.10.2.1. After a header with a continuation pointer, it goes on from another message.
+      if (last === 'MSH' && raws[0]?.split(separator)[13]) fault ??= fragment('ADD');
+      else raws[raws.length - 1] += trimmed.slice(4);
+    } else if (segmentName.test(name) && (end >= 0 || !freeText.includes(last))) {
       raws.push(end < 0 ? name : trimmed);
       last = name;
+      if (name === 'DSC' && trimmed.split(separator)[1]?.trim()) fault ??= fragment(name);
     } else if (freeText.includes(last)) {
       raws[raws.length - 1] += `${blank}\n${line}`;
     } else {
@@ -76,6 +87,7 @@ function joinSegments(lines: string[], separator: string) {
       return { raws: raws.slice(0, 1), fault: new Hl7Error(ErrorCode.SegmentSequence, text) };
     }
   }
+  if (raws.at(-1) === 'ADD') fault ??= fragment('ADD');
   return { raws, fault };
 }
 
@@ -119,4 +131,18 @@ export function parseMessage(input: Buffer | string, options: CharacterSetOption
     ? [`A lone LF in ${doubtful.name} was read as text, with the segment that follows it`]
     : [];
   return new Message(segments, syntax, decoded.encoding, [...decoded.warnings, ...doubts], fault);
+}
+
+/**
+ * The header of bytes that `parseMessage` refuses, read as if it had the usual delimiters, so that
+ * the refusal can echo MSH-10. Undefined if they hold none.
+ */
+export function salvageHeader(input: Buffer): Message | undefined {
+  const start = input.toString('latin1', 0, 4096);
+  const [, separator, rest = ''] = /MSH([^\w\s])([^\r\n]*)/i.exec(start) ?? [];
+  if (!separator || standardEncoding.includes(separator)) return undefined;
+  const fields = rest.split(separator).slice(1).join(separator);
+  return parseMessage(
+    Buffer.from(`MSH${separator}${standardEncoding}${separator}${fields}`, 'latin1'),
+  );
 }

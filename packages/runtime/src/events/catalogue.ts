@@ -26,6 +26,7 @@ export type EventType = keyof typeof messages;
 export type EventPayloads = { [Type in EventType]: ReturnType<(typeof messages)[Type]['decode']> };
 
 interface Codec<Payload> {
+  fromPartial(payload: Payload): Payload;
   encode(payload: Payload): { finish(): Uint8Array };
   decode(bytes: Uint8Array): Payload;
 }

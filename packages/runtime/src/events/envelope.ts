@@ -17,7 +17,7 @@ export function envelopeOf<Type extends EventType>(
   payload: EventPayloads[Type],
   { traceparent, tracestate }: TraceContext = activeTraceContext(),
 ): Envelope {
-  const bytes = codecs[type].encode(payload).finish();
+  const bytes = codecs[type].encode(codecs[type].fromPartial(payload)).finish();
   if (bytes.length > MAX_EVENT_BYTES) {
     throw new Error(`a ${type} event of ${bytes.length} bytes is over the limit of 64 MiB`);
   }

@@ -7,6 +7,7 @@ import { status } from '@grpc/grpc-js';
 import type { FastifyInstance } from 'fastify';
 import { auditTrail } from '../audit/trail.ts';
 import type { BlobStore } from '../blobs/blob-store.ts';
+import { backfillsMigration } from '../database/backfills.ts';
 import { Database } from '../database/database.ts';
 import { type Migration, migrate } from '../database/migrations.ts';
 import type { DatabaseSettings } from '../database/pool.ts';
@@ -57,6 +58,7 @@ export const runtimeMigrations: readonly Migration[] = [
   outboxMigration,
   parkedEventsMigration,
   activityMigration,
+  backfillsMigration,
 ];
 
 /** One service, from its migrations to its last flush. */

@@ -53,6 +53,7 @@ export const hospitalSiteRules: Rules = {
       message: 'set one of s3 and volumeClaimName',
     },
   ],
+  'spec.assigningAuthorities': [uniqueNames('assigning authority')],
   'spec.hl7.senders': [uniqueNames('sender')],
   'spec.hl7.routes': [uniqueNames('route')],
   'spec.forwarding': [uniqueNames('forwarding rule')],

@@ -53,12 +53,15 @@ const mappedAttributes = [
 
 export type MappedAttribute = (typeof mappedAttributes)[number];
 
-const path = '[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}';
+export const FIELD_PATH = '[A-Z][A-Z0-9]{2}-[1-9][0-9]{0,2}(\\.[1-9][0-9]?){0,2}';
 
 const sources = z
   .string()
   .max(128)
-  .regex(new RegExp(`^${path}(, ?${path})*$`), 'must be fields such as PID-6 or "ZDS-1.2, ORC-18"');
+  .regex(
+    new RegExp(`^${FIELD_PATH}(, ?${FIELD_PATH})*$`),
+    'must be fields such as PID-6 or "ZDS-1.2, ORC-18"',
+  );
 
 export const fieldMap = z
   .strictObject(

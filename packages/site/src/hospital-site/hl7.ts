@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { addressRange, networkAddress, objectName, tlsRequirement } from '../fields.ts';
 import { fieldMap } from './hl7-field-map.ts';
+import { hl7Rules } from './hl7-rules.ts';
 
 const characterSet = z.enum([
   'UTF-8',
@@ -131,6 +132,7 @@ export const hl7Sender = z.strictObject({
     .default([])
     .describe('Rules for ORC-1 and ORC-5 that come before the built-in ones.'),
   fieldMap,
+  rules: hl7Rules,
 });
 
 const route = z.strictObject({
@@ -204,6 +206,11 @@ export const hl7 = z
       .enum(['Refuse', 'Swap'])
       .default('Refuse')
       .describe('What an A40 or A47 does that repeats an earlier one with the two IDs swapped.'),
+    arrivalEvents: z
+      .array(z.enum(['A01', 'A04', 'A10']))
+      .max(3)
+      .default(['A10'])
+      .describe("The ADT events that mark the patient's steps of that day as arrived."),
     maxFrameMiB: z
       .int()
       .min(1)

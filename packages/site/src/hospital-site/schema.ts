@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { API_VERSION, metadata } from '../fields.ts';
 import { http, network, oidc, tls } from './access.ts';
 import { audit } from './audit.ts';
+import { assigningAuthorities } from './authorities.ts';
 import { clusterFields } from './cluster.ts';
 import { fhir } from './fhir.ts';
 import { hl7 } from './hl7.ts';
@@ -31,6 +32,7 @@ export const hospitalSiteSpec = z.strictObject({
     .max(64)
     .default('')
     .describe('The issuer of a patient ID that comes without one.'),
+  assigningAuthorities,
   unknownCallers: z
     .enum(['Reject', 'Accept'])
     .default('Reject')

@@ -1,6 +1,6 @@
+import { parsePatientMatching } from '@gantry/identity';
 import { z } from 'zod';
 import { aeTitle, uid } from '../fields.ts';
-import { parsePatientMatching } from '../patient-matching.ts';
 import {
   coercionRules,
   compressionRule,
@@ -86,8 +86,10 @@ const patients = z
           issues.addIssue(error instanceof Error ? error.message : String(error));
         }
       })
-      .default('pid,issuer?[familyname,givenname,middlename?,birthdate]')
-      .describe("When an image is taken to be of a known patient, in dcm4chee's notation."),
+      .optional()
+      .describe(
+        "When an image is taken to be of a known patient, in dcm4chee's notation. Default: Gantry's own rules.",
+      ),
     missingId: missingPatientId.default('Accept').describe('For an image with no Patient ID.'),
     missingName: z
       .enum(['Accept', 'Refuse'])

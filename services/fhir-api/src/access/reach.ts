@@ -80,10 +80,13 @@ function isDenied({ principal, secondaryUse = false }: Access, patients: Sql): S
     AND (${rule}.purposes IS NULL
          OR CASE WHEN ${secondaryUse}::boolean THEN ${rule}.denies
                  ELSE 'TREAT' = ANY (${rule}.purposes) END)`;
+  // A Consent moves with a merge, but a retired Patient and past versions stay under the old id.
+  const survivors = sql`ARRAY(SELECT patient_id FROM patient_aliases WHERE alias = ANY (${patients}))`;
   // OFFSET 0 keeps this a filter on the rows found, whatever the statistics say.
   return sql`EXISTS (
     SELECT FROM consent_rules denial
-    WHERE denial.denies AND denial.patient_id = ANY (${patients}) AND ${applies(sql`denial`)}
+    WHERE denial.denies AND denial.patient_id = ANY (${patients} || ${survivors})
+      AND ${applies(sql`denial`)}
       AND NOT EXISTS (
         SELECT FROM consent_rules permit
         WHERE permit.consent_id = denial.consent_id AND permit.parent = denial.rule

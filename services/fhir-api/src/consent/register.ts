@@ -1,6 +1,7 @@
 import { type Migration, sql, type Transaction } from '@gantry/runtime';
+import { COMPARTMENT } from '../index/rows.ts';
 import type { ResourceStore } from '../store/store.ts';
-import { resourceOf, type Stored } from '../store/stored.ts';
+import { resourceOf, type Stored, storedColumns } from '../store/stored.ts';
 import { consentRules, imagingDenial } from './rules.ts';
 
 export const consentMigration: Migration = {
@@ -44,12 +45,17 @@ export function registerConsents(store: ResourceStore): void {
 }
 
 /** Tells the archive, which knows a patient only by the id that the identity derives. */
-export async function announceConsent(transaction: Transaction, stored: Stored, timeZone: string) {
+async function announceConsent(transaction: Transaction, stored: Stored, timeZone: string) {
   const [patientId = ''] = stored.patientIds;
-  const [row] = await transaction.query<{ version: number; alias: string | null }>(sql`
+  const [row] = await transaction.query<{
+    version: number;
+    alias: string | null;
+    aliases: string[];
+  }>(sql`
     SELECT nextval('event_versions') AS version,
            (SELECT min(alias) FROM patient_aliases
-            WHERE patient_id = ${patientId} AND NOT merged) AS alias
+            WHERE patient_id = ${patientId} AND NOT merged AND version >= 0) AS alias,
+           ARRAY(SELECT alias FROM patient_aliases WHERE patient_id = ${patientId}) AS aliases
     FROM resources WHERE key = ${stored.key} AND version = ${stored.version} FOR UPDATE`);
   if (!row) return;
   const archiveId = row.alias ?? patientId;
@@ -57,6 +63,20 @@ export async function announceConsent(transaction: Transaction, stored: Stored, 
     consentId: stored.id,
     version: row.version,
     patientId: archiveId,
+    otherPatientIds: [patientId, ...row.aliases].filter((id) => id !== archiveId),
     ...imagingDenial(consentRules(resourceOf(stored), timeZone)),
   });
+}
+
+/** After the ids under which these patients are known have changed. */
+export async function announceConsentsOf(
+  transaction: Transaction,
+  patientIds: readonly string[],
+  timeZone: string,
+) {
+  if (patientIds.length === 0) return;
+  const consents = await transaction.query<Stored>(sql`
+    SELECT ${storedColumns} FROM search_values v JOIN resources r ON r.key = v.resource_key
+    WHERE v.parameter = ${COMPARTMENT} AND v.value = ANY (${patientIds}) AND r.type = 'Consent'`);
+  for (const consent of consents) await announceConsent(transaction, consent, timeZone);
 }

@@ -1,8 +1,8 @@
 import type { Subscriptions } from '@gantry/runtime';
+import { followPatients } from '../patients/follow.ts';
 import type { ResourceStore } from '../store/store.ts';
 import { applyFeedResource } from './feed-resource.ts';
 import { applySeries } from './imaging-study.ts';
-import { applyMerges } from './patients.ts';
 import { applyProgress } from './progress.ts';
 import { applyReport } from './report.ts';
 
@@ -11,7 +11,7 @@ export function consumeEvents(events: Subscriptions, store: ResourceStore): void
   events.subscribe('FeedResourceChanged', (event, within) =>
     applyFeedResource(store, within, event),
   );
-  events.subscribe('PatientChanged', (event, within) => applyMerges(store, within, event));
+  events.subscribe('PatientChanged', (event, within) => followPatients(store, within, event));
   events.subscribe('OrderProgressed', (event, within) => applyProgress(store, within, event));
   events.subscribe('SeriesStored', (event, within) => applySeries(store, within, event));
   events.subscribe('ReportStored', (event, within) => applyReport(store, within, event));

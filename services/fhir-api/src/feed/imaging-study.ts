@@ -12,11 +12,20 @@ import {
   textsAt,
 } from '../formats/json.ts';
 import { referenceTo } from '../formats/references.ts';
+import { ensurePatient } from '../patients/from-images.ts';
 import { DICOMWEB_ENDPOINT_ID } from '../store/built-in.ts';
+import {
+  accessionsOf,
+  asShown,
+  asWritten,
+  lockStudyLinks,
+  refile,
+  reportsOn,
+  withholdPastVersions,
+} from '../store/filing.ts';
 import type { ResourceStore } from '../store/store.ts';
 import { resourceOf, type Stored } from '../store/stored.ts';
 import { asCode, DCM, identifierType, SNOMED, uidIdentifier } from './codes.ts';
-import { ensurePatient } from './patients.ts';
 
 const lateralities: Record<string, JsonObject | undefined> = {
   L: { coding: [{ system: SNOMED, code: '7771000', display: 'Left' }] },
@@ -97,14 +106,17 @@ async function beforeDeletion(transaction: Transaction, deleted: Stored | undefi
 export async function applySeries(
   store: ResourceStore,
   transaction: Transaction,
-  { version, patient, study, series }: SeriesStored,
+  event: SeriesStored,
 ): Promise<void> {
+  const { version, study, series } = event;
   if (!study || !series) throw new Error('the event names no study or no series');
   const { timeZone } = store.site.current.spec;
-  const patientId = await ensurePatient(store, transaction, patient);
+  const patientId = await ensurePatient(store, transaction, event);
   const id = imagingStudyResourceId(study.studyInstanceUid);
 
-  await store.change(transaction, 'ImagingStudy', id, async (current) => {
+  await lockStudyLinks(transaction, id);
+  let [before, after]: (Resource | undefined)[] = [];
+  const stored = await store.change(transaction, 'ImagingStudy', id, async (current) => {
     const sources = { ...current.sources };
     const isNews = (source: string) => {
       if ((sources[source]?.version ?? -1) >= version) return false;
@@ -112,9 +124,38 @@ export async function applySeries(
       return true;
     };
     if (!isNews(`series ${series.seriesInstanceUid}`)) return undefined;
-    const known = current.resource ?? (await beforeDeletion(transaction, current.stored));
-    const elements = isNews('study') || !known ? studyElements(study, patientId, timeZone) : {};
-    const resource = { resourceType: 'ImagingStudy', ...known, ...elements };
-    return { resource: withSeries(resource, series, timeZone), sources };
+    before = current.resource ?? (await beforeDeletion(transaction, current.stored));
+    const known = before && asWritten(before, sources);
+    const own = studyElements(study, patientId, timeZone);
+    const elements =
+      isNews('study') || !known ? own : sources.withdrawn && { ...own, subject: known.subject };
+    const whole = withSeries(
+      { resourceType: 'ImagingStudy', ...known, ...elements },
+      series,
+      timeZone,
+    );
+    // Its images may be another person's, so nothing that describes them stays.
+    const { resourceType, status, subject, numberOfSeries, numberOfInstances } = whole;
+    const emptied = {
+      resourceType,
+      identifier: [uidIdentifier(study.studyInstanceUid)],
+      status,
+      subject,
+      numberOfSeries,
+      numberOfInstances,
+    };
+    const withdrawn = whole.series ? undefined : { version };
+    const decision = await asShown(transaction, withdrawn ? emptied : whole, {
+      ...sources,
+      withdrawn,
+    });
+    after = { ...decision.resource, id };
+    return decision;
   });
+  if (!stored || !after) return;
+  if (series.instances.length === 0) await withholdPastVersions(transaction, stored.key);
+  const filedAs = (resource?: Resource) =>
+    JSON.stringify([resource?.status, resource?.subject, accessionsOf(resource)]);
+  if (filedAs(before) !== filedAs(after))
+    await refile(store, transaction, await reportsOn(transaction, after));
 }

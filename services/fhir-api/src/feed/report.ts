@@ -1,11 +1,18 @@
 import type { Measurement, ReportStored } from '@gantry/proto';
 import { imagingStudyResourceId, resourceId, type Transaction } from '@gantry/runtime';
-import { exactNumber, type JsonObject, type Resource, withoutEmpty } from '../formats/json.ts';
-import { referenceTo } from '../formats/references.ts';
+import {
+  exactNumber,
+  type JsonObject,
+  objectsAt,
+  type Resource,
+  withoutEmpty,
+} from '../formats/json.ts';
+import { referencedId, referenceTo } from '../formats/references.ts';
+import { ensurePatient } from '../patients/from-images.ts';
+import { asShown, withholdPastVersions } from '../store/filing.ts';
 import type { ResourceStore } from '../store/store.ts';
 import { asCode, conceptOf, systemOf, uidIdentifier } from './codes.ts';
 import { accessionIdentifier, siteTime } from './imaging-study.ts';
-import { ensurePatient } from './patients.ts';
 
 const category = (system: string, code: string) => [
   { coding: [{ system: `http://terminology.hl7.org/CodeSystem/${system}`, code }] },
@@ -79,14 +86,39 @@ export async function applyReport(
   report: ReportStored,
 ): Promise<void> {
   const { version, hidden } = report;
-  const patientId = await ensurePatient(store, transaction, report.patient);
-  for (const made of reportResources(report, patientId, store.site.current.spec.timeZone)) {
-    await store.change(transaction, made.resourceType, String(made.id), (current) => {
-      if ((current.sources.report?.version ?? -1) >= version) return undefined;
-      const sources = { ...current.sources, report: { version } };
-      if (hidden && !current.resource) return { sources };
-      const unlinked = { basedOn: undefined, encounter: undefined };
-      return { resource: { ...current.resource, ...unlinked, ...made }, sources };
-    });
+  const patientId = await ensurePatient(store, transaction, report);
+  const resources = reportResources(report, patientId, store.site.current.spec.timeZone);
+  for (const made of resources) {
+    const stored = await store.change(
+      transaction,
+      made.resourceType,
+      String(made.id),
+      (current) => {
+        if ((current.sources.report?.version ?? -1) >= version) return undefined;
+        const sources = { ...current.sources, report: { version } };
+        if (!hidden)
+          return asShown(
+            transaction,
+            { ...current.resource, basedOn: undefined, encounter: undefined, ...made },
+            sources,
+          );
+        if (!current.resource) return { sources };
+        // It may be another person's, so its content goes, and that of its measurements.
+        const { resourceType, status, code, subject, identifier } = made;
+        for (const result of objectsAt(current.resource, 'result')) {
+          const id = referencedId(result, 'Observation');
+          if (id)
+            resources.push({
+              resourceType: 'Observation',
+              id,
+              status,
+              code: { text: 'Measurement' },
+              subject,
+            });
+        }
+        return asShown(transaction, { resourceType, identifier, status, code, subject, result: current.resource.result }, sources);
+      },
+    );
+    if (hidden && stored) await withholdPastVersions(transaction, stored.key);
   }
 }

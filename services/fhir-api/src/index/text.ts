@@ -1,10 +1,11 @@
 import { createHash } from 'node:crypto';
+import { foldText } from '@gantry/identity';
 
 /** A B-tree entry holds 2,700 bytes. */
 export const INDEXED_LENGTH = 400;
 
-/** Without case and accents, as a string search compares. */
-export const fold = (text: string) => text.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
+/** As a string search compares. A final sigma must not hide a word from its own beginning. */
+export const fold = (text: string) => foldText(text).toLowerCase().replaceAll('ς', 'σ');
 
 /** A code or a URI as the index holds it: a long one ends in its hash. */
 export function indexKey(text: string): string {

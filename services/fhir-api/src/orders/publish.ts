@@ -1,17 +1,21 @@
 // An imaging ServiceRequest that a client writes goes to the worklist, as an HL7 order does.
-import { patientResourceId, sql } from '@gantry/runtime';
-import { announceConsent } from '../consent/register.ts';
+
+import { sameDemographics } from '@gantry/identity';
+import { eventPatient, patientResourceId, sql } from '@gantry/runtime';
+import { announceConsentsOf } from '../consent/register.ts';
 import { isEqual, type Resource } from '../formats/json.ts';
 import { referencedId } from '../formats/references.ts';
 import { COMPARTMENT } from '../index/rows.ts';
 import { refusal } from '../outcome.ts';
+import { announcePatient, holderOf } from '../patients/announce.ts';
+import { demographicsOf } from '../patients/demographics.ts';
+import { identityOf, linkIdentity } from '../patients/identity.ts';
 import type { WritingSession } from '../rest/session.ts';
+import { asNamed } from '../store/filing.ts';
 import type { Current, Sources } from '../store/store.ts';
 import { resourceOf, type Stored, storedColumns } from '../store/stored.ts';
-import { announcePatient, holderOf } from './announce-patient.ts';
 import { isImagingOrder } from './imaging-request.ts';
-import { identityOf, linkIdentity } from './patient-identity.ts';
-import { demographicsOf, stepsOf } from './scheduled-step.ts';
+import { stepsOf } from './scheduled-step.ts';
 
 /** The worklist follows the system that placed an order, and would not hear of this change. */
 export function guardFeedOrder({ resource, sources }: Current, next: Resource | null): void {
@@ -52,25 +56,30 @@ async function followPatient(
   before: Resource | undefined,
   patient: Resource | undefined,
 ): Promise<void> {
-  const holds = async (version: Resource) => (await holderOf(session, version)) === id;
-  const held = before && (await holds(before)) ? before : undefined;
-  const relinked = await linkIdentity(session, id, patient);
-  const renamed = before && patient && !isEqual(demographicsOf(before), demographicsOf(patient));
-  if (held && relinked && !(await holds(held))) await announcePatient(session, held, '');
-  const isNews = !before || relinked || renamed;
-  if (patient && isNews && (await holds(patient))) await announcePatient(session, patient, id);
+  const [old, identity] = [
+    before && (await identityOf(session, before)),
+    patient && (await identityOf(session, patient)),
+  ];
+  const holds = async (one: typeof old) =>
+    one !== undefined && (await holderOf(session, one)) === id;
+  const held = await holds(old);
+  const relinked = await linkIdentity(session, id, identity);
+  const renamed =
+    before && patient && !sameDemographics(demographicsOf(before), demographicsOf(patient));
+  if (old && before && held && relinked && !(await holds(old)))
+    await announcePatient(session, old, '', before);
+  const isNews = !before || relinked || renamed || !isEqual(before.identifier, patient?.identifier);
+  if (identity && patient && isNews && (await holds(identity)))
+    await announcePatient(session, identity, id, patient, before);
   if (!relinked && !renamed) return;
-  const record = await session.transaction.query<Stored>(sql`
+  await announceConsentsOf(session.transaction, [id], session.timeZone);
+  const requests = await session.transaction.query<Stored>(sql`
     SELECT ${storedColumns} FROM search_values v JOIN resources r ON r.key = v.resource_key
-    WHERE v.parameter = ${COMPARTMENT} AND v.value = ${id}
-      AND r.type IN ('ServiceRequest', 'Consent')`);
-  for (const stored of record) {
-    const resource = resourceOf(stored);
-    if (stored.type === 'Consent')
-      await announceConsent(session.transaction, stored, session.timeZone);
-    else if (patient && resource?.status === 'active' && isImagingOrder(resource)) {
+    WHERE v.parameter = ${COMPARTMENT} AND v.value = ${id} AND r.type = 'ServiceRequest'`);
+  for (const stored of patient ? requests : []) {
+    const request = resourceOf(stored);
+    if (request?.status === 'active' && isImagingOrder(request))
       await publishOrder(session, stored.id, undefined);
-    }
   }
 }
 
@@ -84,26 +93,35 @@ async function publishOrder(session: WritingSession, id: string, before: Resourc
   const steps = request ? stepsOf(request, timeZone) : [];
 
   const patientId = referencedId(request ?? before, 'Patient', 'subject') ?? '';
-  const [found] = await transaction.query<{ content: string | null }>(sql`
-    SELECT content FROM resources WHERE type = 'Patient' AND id = ${patientId}`);
+  const patientRow = async (wanted: string) => {
+    const rows = await transaction.query<{ content: string | null }>(sql`
+      SELECT content FROM resources WHERE type = 'Patient' AND id = ${wanted}`);
+    return rows.at(0);
+  };
+  const found = await patientRow(patientId);
   if (!found?.content && request?.status === 'active') {
     const message = 'must be a Patient of this server, as the order goes to the worklist';
     throw refusal(422, 'business-rule', message, 'ServiceRequest.subject');
   }
   if (!found && !before) return;
   const patient = resourceOf(found) ?? { resourceType: 'Patient', id: patientId };
-  const holder = await holderOf(session, patient);
+  const identity = await identityOf(session, patient);
+  const holder = await holderOf(session, identity);
   if (holder !== patientId && request?.status === 'active') {
     const message = `has the identifier of Patient/${holder}, where the images would be filed`;
     throw refusal(422, 'business-rule', message, 'ServiceRequest.subject');
   }
-  const identity = identityOf(session, patient);
+  const namedId = current && referencedId(asNamed(current, row.sources), 'Patient', 'subject');
+  const named =
+    namedId && namedId !== patientId ? resourceOf(await patientRow(namedId)) : undefined;
   const [next] = await transaction.query<{ version: number }>(sql`
     SELECT nextval('event_versions') AS version`);
   transaction.publish('OrderChanged', patientResourceId(identity), {
     orderId: id,
     version: next?.version ?? 0,
-    patient: { identity, ...demographicsOf(patient) },
+    patient: eventPatient(identity, demographicsOf(patient)),
+    cameWith: named && eventPatient(await identityOf(session, named), demographicsOf(named)),
+    movedFrom: undefined,
     encounterId: referencedId(request, 'Encounter', 'encounter') ?? '',
     steps,
   });

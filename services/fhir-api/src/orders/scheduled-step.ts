@@ -1,4 +1,4 @@
-// A ServiceRequest and its Patient in the forms that the worklist takes.
+// A ServiceRequest in the form that the worklist takes.
 import {
   formatDate,
   formatPersonName,
@@ -7,10 +7,9 @@ import {
   isValidUid,
   uidFromUuid,
 } from '@gantry/dicom';
-import { type Attribute, type Patient, type ScheduledStep, StepStatus } from '@gantry/proto';
+import { type Attribute, type ScheduledStep, StepStatus } from '@gantry/proto';
 import { resourceId } from '@gantry/runtime';
 import { DICOM_UID, systemOfScheme } from '../feed/codes.ts';
-import { genderOfSex } from '../feed/patients.ts';
 import { objectsAt, type Resource, textAt, textsAt } from '../formats/json.ts';
 import { refusal } from '../outcome.ts';
 import { modalityOf, procedureName } from './imaging-request.ts';
@@ -29,25 +28,6 @@ const priorities: Record<string, string | undefined> = {
   asap: 'HIGH',
   stat: 'STAT',
 };
-
-export function demographicsOf(patient: Resource): Omit<Patient, 'identity'> {
-  const names = objectsAt(patient, 'name');
-  const name = names.find(({ use }) => use === 'official') ?? names[0];
-  const [given, ...middle] = textsAt(name, 'given');
-  const alphabetic = {
-    family: textAt(name, 'family') ?? (given ? undefined : textAt(name, 'text')),
-    given,
-    middle: middle.join(' '),
-    prefix: textsAt(name, 'prefix').join(' '),
-    suffix: textsAt(name, 'suffix').join(' '),
-  };
-  const born = textAt(patient, 'birthDate')?.replaceAll('-', '') ?? '';
-  return {
-    name: formatPersonName({ alphabetic }),
-    birthDate: born.length === 8 ? born : '',
-    sex: Object.keys(genderOfSex).find((sex) => genderOfSex[sex] === patient.gender) ?? '',
-  };
-}
 
 /** An LO value. */
 const longString = (text = '') => [...text.replace(/[\\\p{Cc}]/gu, ' ')].slice(0, 64).join('');

@@ -5,12 +5,14 @@ import { consentRules } from '../consent/rules.ts';
 import type { Resource } from '../formats/json.ts';
 import { mapReferences } from '../formats/references.ts';
 import { patientsOf } from '../index/rows.ts';
-import { guardIdentity } from '../orders/patient-identity.ts';
 import { guardFeedOrder, publishOrdersAfter } from '../orders/publish.ts';
 import { refusal } from '../outcome.ts';
+import { guardSubject } from '../patients/guard.ts';
+import { guardIdentity } from '../patients/identity.ts';
 import { isSubset } from '../search/subset.ts';
-import { withSurvivors } from '../store/aliases.ts';
 import { isBuiltIn } from '../store/built-in.ts';
+import { asNamed, asShown } from '../store/filing.ts';
+import type { Sources } from '../store/store.ts';
 import { addressOf, type Stored, type WriteMethod } from '../store/stored.ts';
 import { admitSubscription, admitTopic } from '../subscriptions/admission.ts';
 import { requireValid } from '../validation/validate.ts';
@@ -36,7 +38,12 @@ const interactions: Record<WriteMethod, Interaction> = {
 const isUnenforceable = (consent: Resource) =>
   patientsOf(consent).length === 0 && consentRules(consent, 'UTC').length > 0;
 
-async function admit(session: WritingSession, given: Resource, { type, id, method }: Write) {
+async function admit(
+  session: WritingSession,
+  given: Resource,
+  { type, id, method }: Write,
+  known: Sources,
+) {
   await requireValid(given);
   if (isSubset(given)) {
     const message = 'is tagged SUBSETTED: storing it would erase what was left out';
@@ -44,7 +51,7 @@ async function admit(session: WritingSession, given: Resource, { type, id, metho
   }
   // Compartments and Consents go by relative references.
   const relative = mapReferences({ ...given, id }, (url) => url.replace(`${session.base}/`, ''));
-  const resource = await withSurvivors(session.transaction, relative);
+  const { resource, sources } = await asShown(session.transaction, asNamed(relative, known), known);
 
   const interaction = interactions[method];
   const { patientId } = requireGrant(session.access, type, interaction);
@@ -56,7 +63,10 @@ async function admit(session: WritingSession, given: Resource, { type, id, metho
     throw refusal(422, 'business-rule', message, 'Consent.subject');
   }
   if (type === 'SubscriptionTopic') await admitTopic(session, resource);
-  return type === 'Subscription' ? admitSubscription(session, resource) : resource;
+  return {
+    resource: type === 'Subscription' ? await admitSubscription(session, resource) : resource,
+    sources,
+  };
 }
 
 export async function save(session: WritingSession, call: Call, write: Write) {
@@ -78,10 +88,18 @@ export async function save(session: WritingSession, call: Call, write: Write) {
     checkPreconditions(call, current.stored);
     before = current.resource;
     const next = write.next(before);
-    const resource = next && (await admit(session, next, write));
+    const { resource = null, sources } = next
+      ? await admit(session, next, write, current.sources)
+      : {};
     guardFeedOrder(current, resource);
+    await guardSubject(transaction, current, resource);
     await guardIdentity(session, before, resource);
-    return { resource, method, owner: isOwned(type) ? ownerOf(access.principal) : undefined };
+    return {
+      resource,
+      sources,
+      method,
+      owner: isOwned(type) ? ownerOf(access.principal) : undefined,
+    };
   });
   if (!stored || (method === 'DELETE' && !before)) return undefined;
 

@@ -4,8 +4,8 @@ import { isResource, type Json, type Resource, textAt } from '../formats/json.ts
 import { applyPatch } from '../formats/json-patch.ts';
 import { parseJson } from '../formats/json-text.ts';
 import { isId } from '../formats/references.ts';
-import { unusedDerivedId } from '../orders/patient-identity.ts';
 import { information, refusal } from '../outcome.ts';
+import { unusedDerivedId } from '../patients/identity.ts';
 import { addressOf, type Stored } from '../store/stored.ts';
 import { existenceQuery, findMatch } from './conditions.ts';
 import { absent, requireCurrent } from './read.ts';

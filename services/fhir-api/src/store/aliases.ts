@@ -1,8 +1,4 @@
 import { type Queryable, sql, type Transaction } from '@gantry/runtime';
-import type { Resource } from '../formats/json.ts';
-import { mapReferences, parseReference } from '../formats/references.ts';
-import { patientsOf } from '../index/rows.ts';
-
 export interface Alias {
   patientId: string;
   /** False: the alias is the id that the Patient's own identity derives. */
@@ -33,32 +29,64 @@ export async function survivorOf(transaction: Transaction, id: string): Promise<
   return (await aliasOf(transaction, id))?.patientId ?? id;
 }
 
-/** Makes `alias`, and every id that meant it, mean `patientId`. Waits for writes in progress. */
-export async function saveAlias(
-  transaction: Transaction,
-  alias: string,
-  { patientId, merged }: Alias,
-  version = 0,
-): Promise<void> {
+/** Waits for the writes in progress, and keeps others waiting until the commit. */
+export async function lockAliases(transaction: Transaction): Promise<void> {
   await transaction.query(sql`SELECT pg_advisory_xact_lock(${mergeLock})`);
   known.set(transaction, new Map());
-  await transaction.query(sql`DELETE FROM patient_aliases WHERE alias = ${patientId}`);
-  await transaction.query(sql`
-    UPDATE patient_aliases SET patient_id = ${patientId}, merged = true WHERE patient_id = ${alias}`);
-  await transaction.query(sql`
-    INSERT INTO patient_aliases (alias, patient_id, merged, version)
-    VALUES (${alias}, ${patientId}, ${merged}, ${version})
-    ON CONFLICT (alias) DO UPDATE
-    SET patient_id = excluded.patient_id, merged = excluded.merged, version = excluded.version`);
 }
 
-/** Forgets the identities that a Patient no longer has. Says whether there were any. */
-export async function dropLinks(transaction: Transaction, patientId: string, keep: string) {
+/**
+ * Makes the id that a Patient's own identity derives mean that Patient. Its row has a version of 0
+ * or more, and those of the patient's other identities have -1.
+ */
+export async function saveLink(
+  transaction: Transaction,
+  alias: string,
+  patientId: string,
+): Promise<void> {
+  await lockAliases(transaction);
+  await transaction.query(sql`
+    INSERT INTO patient_aliases (alias, patient_id, merged, version) VALUES (${alias}, ${patientId}, false, 0)
+    ON CONFLICT DO NOTHING`);
+}
+
+/** Forgets the identity that a Patient no longer has. Says whether there was one. */
+export async function dropLink(transaction: Transaction, patientId: string, keep: string) {
   const dropped = await transaction.query<{ alias: string }>(sql`
-    DELETE FROM patient_aliases WHERE patient_id = ${patientId} AND NOT merged AND alias <> ${keep}
+    DELETE FROM patient_aliases
+    WHERE patient_id = ${patientId} AND NOT merged AND version >= 0 AND alias <> ${keep}
     RETURNING alias`);
   for (const { alias } of dropped) known.get(transaction)?.delete(alias);
   return dropped.length > 0;
+}
+
+/** Sets what these ids mean, and returns the differences. `inUse` are the ids of Patient resources. */
+export async function replaceAliases(
+  transaction: Transaction,
+  wanted: ReadonlyMap<string, Alias | undefined>,
+  inUse: ReadonlySet<string>,
+) {
+  const rows = await transaction.query<Alias & { alias: string }>(sql`
+    SELECT alias, patient_id AS "patientId", merged FROM patient_aliases WHERE alias = ANY (${[...wanted.keys()]})`);
+  const changes = [...wanted]
+    .map(([id, after]) => ({ id, after, before: rows.find(({ alias }) => alias === id) }))
+    .filter(
+      ({ before, after }) =>
+        before?.patientId !== after?.patientId || before?.merged !== after?.merged,
+    );
+  if (changes.length === 0) return changes;
+  // A new spelling of an ID changes nothing that a write in progress can have read.
+  if (changes.some(({ id, before, after }) => before || after?.merged || inUse.has(id)))
+    await lockAliases(transaction);
+  const kept = changes.flatMap(({ id, after }) => (after ? [{ alias: id, ...after }] : []));
+  await transaction.query(sql`
+    WITH dropped AS (
+      DELETE FROM patient_aliases WHERE alias = ANY (${changes.flatMap(({ id, after }) => (after ? [] : [id]))}))
+    INSERT INTO patient_aliases (alias, patient_id, merged, version)
+    SELECT *, -1 FROM jsonb_to_recordset(${sql.json(kept)}) AS kept (alias text, "patientId" text, merged boolean)
+    ON CONFLICT (alias) DO UPDATE SET patient_id = excluded.patient_id, merged = excluded.merged`);
+  for (const { id } of changes) known.get(transaction)?.delete(id);
+  return changes;
 }
 
 /** Each other id under which these patients are or were known, with the patient that it means. */
@@ -67,20 +95,4 @@ export async function otherIdsOf(database: Queryable, patientIds: readonly strin
   const rows = await database.query<{ alias: string; patient_id: string }>(sql`
     SELECT alias, patient_id FROM patient_aliases WHERE patient_id = ANY (${patientIds}::text[])`);
   return new Map(rows.map((row) => [row.alias, row.patient_id]));
-}
-
-/** The resource, filed under the patients that its own are aliases of. */
-export async function withSurvivors(transaction: Transaction, resource: Resource) {
-  if (resource.resourceType === 'Patient') return resource;
-  const survivors = new Map<string, string>();
-  for (const id of patientsOf(resource)) {
-    const alias = await aliasOf(transaction, id);
-    if (alias) survivors.set(id, alias.patientId);
-  }
-  if (survivors.size === 0) return resource;
-  return mapReferences(resource, (reference) => {
-    const target = parseReference(reference);
-    const survivor = target?.type === 'Patient' && survivors.get(target.id);
-    return survivor ? `Patient/${survivor}` : reference;
-  });
 }

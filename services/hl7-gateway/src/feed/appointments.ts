@@ -1,12 +1,14 @@
 import { ErrorCode, type Group } from '@gantry/hl7';
 import type { Appointment, AppointmentParticipant, Reference } from 'fhir/r5';
 import { type Entry, idOf, resourceOf } from '../records/entry.ts';
-import { areCompatible, NumberIndex, numberIn, plainNumber } from '../records/numbers.ts';
+import { NumberIndex, numberIn, plainNumber } from '../records/numbers.ts';
 import { concept, decimal } from '../values/codes.ts';
 import { entityIdentifier, withIdentifiers } from '../values/identifiers.ts';
 import { lookUp, patched, said, saidList } from '../values/patch.ts';
 import { place, practitioner } from '../values/people.ts';
+import { compareWithEntry } from './orders/matching.ts';
 import { notesOf } from './orders/requests.ts';
+import { owned } from './patients/subject.ts';
 import { readOccasion } from './patients/visit.ts';
 import { type Effect, fault, firstField, type Reading, scheduledTime } from './reading.ts';
 
@@ -142,8 +144,8 @@ export function readAppointment(reading: Reading): Effect[] {
     keys: [...index.keys, ...(occasion?.keys ?? [])],
     async apply(records) {
       const subject = (await occasion?.apply(records))?.subject;
-      const known = (await index.find(records)).filter((one) =>
-        areCompatible(index.numbers, one.numbers),
+      const known = (await index.find(records)).filter(
+        (one) => compareWithEntry(index.numbers, one).overall !== 'differs',
       );
       const own = known.find(({ owner }) => !subject || !owner || owner === subject.id);
       if (!own && known.length > 0 && message.trigger !== 'S12') {
@@ -152,7 +154,7 @@ export function readAppointment(reading: Reading): Effect[] {
       }
       const entry = own ?? { key: index.newKey('Appointment', records) };
       const resource = appointment(entry, subject?.reference, reading);
-      index.put(records, { ...entry, owner: subject?.id ?? entry.owner, resource });
+      await index.put(records, { ...(subject ? owned(entry, subject) : entry), resource });
     },
   };
   return [effect];

@@ -6,7 +6,8 @@ import { concept, decimal, money } from '../values/codes.ts';
 import { entityIdentifier, extendedIdentifier } from '../values/identifiers.ts';
 import { type Patch, patched, said, saidList } from '../values/patch.ts';
 import { practitioner } from '../values/people.ts';
-import { findKey, patientGroups, type Subject } from './patients/patient.ts';
+import { patientGroups } from './patients/patient.ts';
+import { findKey, owned, type Subject } from './patients/subject.ts';
 import { readOccasion } from './patients/visit.ts';
 import { type Effect, fault, firstField, missingSegment, type Reading } from './reading.ts';
 
@@ -23,7 +24,7 @@ async function putAccount(records: Records, subject: Subject, group: Group, patc
     identifier: saidList([accountField(group)], (field) => extendedIdentifier(field, 'AN')) ?? [],
     subject: [subject.reference],
   };
-  records.put({ key, owner: subject.id, resource: patched(old, patch) });
+  records.put({ ...owned(records.peek(key) ?? { key }, subject), resource: patched(old, patch) });
   return { reference: key };
 }
 
@@ -44,7 +45,7 @@ export function readAccounts(reading: Reading): Effect[] {
     const opens = reading.message.trigger === 'P01';
     const { patient } = occasion;
     return {
-      keys: [...occasion.keys, patient.keyOf('Account', accountNumber(group))],
+      keys: [...occasion.keys, ...patient.keysOf('Account', accountNumber(group))],
       async apply(records) {
         const subject = opens
           ? (await occasion.apply(records)).subject
@@ -103,8 +104,8 @@ export function readCharges(reading: Reading): Effect[] {
   const effect: Effect = {
     keys: [
       ...occasion.keys,
-      occasion.patient.keyOf('Account', accountNumber(message)),
-      ...charges.map(({ identity }) => occasion.patient.keyOf('ChargeItem', ...identity)),
+      ...occasion.patient.keysOf('Account', accountNumber(message)),
+      ...charges.flatMap(({ identity }) => occasion.patient.keysOf('ChargeItem', ...identity)),
     ],
     async apply(records) {
       const { subject, encounter } = await occasion.apply(records);
@@ -121,8 +122,7 @@ export function readCharges(reading: Reading): Effect[] {
           subject: subject.reference,
         };
         records.put({
-          key,
-          owner: subject.id,
+          ...owned(records.peek(key) ?? { key }, subject),
           resource: patched(old, { ...patch, encounter, account }),
         });
       }

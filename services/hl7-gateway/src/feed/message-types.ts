@@ -11,10 +11,12 @@ import {
 } from './master-files/definitions.ts';
 import { masterFile } from './master-files/master-files.ts';
 import { readOrders } from './orders/orders.ts';
-import { readMerges } from './patients/merge.ts';
+import { readIdChanges, readMerges, readUnlink } from './patients/merge.ts';
+import { readAccountMoves, readVisitMoves } from './patients/moves.ts';
 import { readPerson, readVisitEvent } from './patients/visit.ts';
 import { type Effect, fault, type Reading } from './reading.ts';
-import { readResults } from './results/reports.ts';
+import { readDocument } from './results/documents.ts';
+import { readResults } from './results/results.ts';
 
 export interface Handling {
   read(reading: Reading): Effect[];
@@ -30,11 +32,51 @@ export interface MessageType extends Handling {
 
 const visit: Handling = {
   read: readVisitEvent,
-  segments: '[EVN] PID [PV1] [PV2]',
+  segments: '[EVN] PID [PV1] [PV2] [OBX*] [AL1*]',
   resources: ['Patient', 'Encounter'],
 };
-const person: Handling = { read: readPerson, segments: '[EVN] PID', resources: ['Patient'] };
+const person: Handling = {
+  read: readPerson,
+  segments: '[EVN] PID [PV1] [OBX*] [AL1*] [IAM*]',
+  resources: ['Patient'],
+};
 const merge: Handling = { read: readMerges, segments: '[EVN] PID* MRG*', resources: ['Patient'] };
+const idChange: Handling = { ...merge, read: readIdChanges };
+const unlink: Handling = { ...merge, read: readUnlink, segments: '[EVN] PID*' };
+const visitMove: Handling = {
+  read: readVisitMoves,
+  segments: '[EVN] PID* MRG* [PV1*]',
+  resources: ['Patient', 'Encounter'],
+};
+const accountMove: Handling = {
+  read: readAccountMoves,
+  segments: '[EVN] PID* MRG*',
+  resources: ['Patient', 'Account'],
+};
+
+/** An event that may also give a visit or an account another number, in this field of MRG. */
+function alsoMoving(handling: Handling, move: Handling, path: string): Handling {
+  return {
+    ...handling,
+    segments: handling.segments.includes('MRG')
+      ? handling.segments
+      : handling.segments.replace('PID', 'PID [MRG]'),
+    read(reading) {
+      const [own, moves] = [
+        handling.read(reading),
+        reading.message.get(path) ? move.read(reading) : [],
+      ];
+      return handling === merge ? [...own, ...moves] : [...moves, ...own];
+    },
+  };
+}
+
+const classChange = alsoMoving(visit, visitMove, 'MRG-5');
+const document: Handling = {
+  read: readDocument,
+  segments: '[EVN] PID [PV1] [ORC] [OBR] TXA [OBX*]',
+  resources: ['DiagnosticReport', 'Observation'],
+};
 const order: Handling = {
   read: readOrders,
   segments: 'PID [PV1] [AL1*] ORC* [TQ1*] [OBR*] [RXO*] [RXE*] [RXR*] [NTE*] [OBX*] [IPC*] [ZDS*]',
@@ -85,18 +127,47 @@ export const messageTypes: Readonly<Record<string, MessageType>> = {
   'ADT^A03': row(visit, 'ADT_A03', 'Discharge a patient'),
   'ADT^A04': row(visit, 'ADT_A01', 'Register a patient'),
   'ADT^A05': row(visit, 'ADT_A05', 'Pre-admit a patient'),
+  'ADT^A06': row(classChange, 'ADT_A06', 'Change an outpatient to an inpatient'),
+  'ADT^A07': row(classChange, 'ADT_A06', 'Change an inpatient to an outpatient'),
   'ADT^A08': row(visit, 'ADT_A01', 'Update patient information'),
+  'ADT^A10': row(visit, 'ADT_A09', 'A patient arrives'),
   'ADT^A11': row(visit, 'ADT_A09', 'Cancel an admission'),
   'ADT^A12': row(visit, 'ADT_A12', 'Cancel a transfer'),
   'ADT^A13': row(visit, 'ADT_A01', 'Cancel a discharge'),
+  'ADT^A18': row(merge, 'ADT_A18', 'Merge patient information'),
   'ADT^A28': row(person, 'ADT_A05', 'Add a person'),
+  'ADT^A30': row(merge, 'ADT_A30', 'Merge person information'),
   'ADT^A31': row(person, 'ADT_A05', 'Update a person'),
+  'ADT^A34': row(merge, 'ADT_A30', 'Merge patient IDs'),
+  'ADT^A35': row(accountMove, 'ADT_A30', 'Merge account numbers'),
+  'ADT^A36': row(
+    alsoMoving(merge, accountMove, 'MRG-3'),
+    'ADT_A30',
+    'Merge patient IDs and account numbers',
+  ),
+  'ADT^A37': row(unlink, 'ADT_A37', 'Undo a merge'),
+  'ADT^A39': row(merge, 'ADT_A39', 'Merge persons'),
   'ADT^A40': row(merge, 'ADT_A39', 'Merge patients'),
-  'ADT^A47': row(merge, 'ADT_A30', 'Change a patient ID'),
+  'ADT^A41': row(accountMove, 'ADT_A39', 'Merge accounts'),
+  'ADT^A42': row(visitMove, 'ADT_A39', 'Merge visits'),
+  'ADT^A44': row(accountMove, 'ADT_A43', 'Move an account'),
+  'ADT^A45': row(visitMove, 'ADT_A45', 'Move a visit'),
+  'ADT^A46': row(idChange, 'ADT_A30', 'Change a patient ID'),
+  'ADT^A47': row(idChange, 'ADT_A30', 'Change a patient ID list'),
+  'ADT^A49': row(accountMove, 'ADT_A30', 'Change an account number'),
+  'ADT^A50': row(visitMove, 'ADT_A50', 'Change a visit number'),
+  'ADT^A60': row(person, 'ADT_A60', 'Update allergies'),
   'ORM^O01': row(order, 'ORM_O01', 'General order'),
   'OMG^O19': row(order, 'OMG_O19', 'General clinical order'),
   'OMI^O23': row(order, 'OMI_O23', 'Imaging order'),
   'ORU^R01': row(result, 'ORU_R01', 'Results'),
+  'MDM^T02': row(document, 'MDM_T02', 'A document'),
+  'MDM^T03': row(document, 'MDM_T01', "A change of a document's status"),
+  'MDM^T04': row(document, 'MDM_T02', "A change of a document's status, with its content"),
+  'MDM^T06': row(document, 'MDM_T02', 'An addendum'),
+  'MDM^T08': row(document, 'MDM_T02', 'An edited document'),
+  'MDM^T10': row(document, 'MDM_T02', 'A replacement of a document'),
+  'MDM^T11': row(document, 'MDM_T01', 'Cancel a document'),
   'SIU^S12': row(appointment, 'SIU_S12', 'Book an appointment'),
   'SIU^S13': row(appointment, 'SIU_S12', 'Reschedule an appointment'),
   'SIU^S14': row(appointment, 'SIU_S12', 'Modify an appointment'),
@@ -108,6 +179,14 @@ export const messageTypes: Readonly<Record<string, MessageType>> = {
   'MFN^M04': row(prices, 'MFN_M04', 'Charge description master file'),
   'MFN^M08': row(tests, 'MFN_M08', 'Numeric test master file'),
   'MFN^M09': row(tests, 'MFN_M09', 'Categorical test master file'),
+};
+
+/** Events about identity that have no effect here. Their senders must not believe otherwise. */
+const unappliedEvents: Record<string, string> = {
+  'ADT^A24': 'links two patients without merging them: send A40 if they are to have one chart',
+  'ADT^A43': 'moves an ID between persons: send A37 and A40',
+  'ADT^A48': 'changes an alternate patient ID, which is not kept',
+  'ADT^A51': 'changes an alternate visit ID, which is not kept',
 };
 
 /** For senders that leave out a trigger which can be only one. */
@@ -122,6 +201,7 @@ export function typeOf(message: Message): string {
 /** What a message does; undefined for a type that is only journaled. Throws `Hl7Error`. */
 export function effectsOf(reading: Reading): Effect[] | undefined {
   const { message } = reading;
+  if (reading.rewriting.droppedBy) return undefined;
   if (!message.code)
     throw fault(
       ErrorCode.RequiredField,
@@ -140,6 +220,13 @@ export function effectsOf(reading: Reading): Effect[] | undefined {
     ['ADT', 'SIU', 'BAR', 'DFT', 'MFN'].includes(message.code) && !message.trigger;
   if (needsTrigger)
     throw fault(ErrorCode.RequiredField, message.field('MSH-9.2'), 'is empty: it names the event');
+  const unapplied = lookUp(unappliedEvents, typeOf(message));
+  if (unapplied)
+    throw fault(
+      ErrorCode.UnsupportedType,
+      message.field('MSH-9'),
+      `is not applied: it ${unapplied}`,
+    );
   if (!type) return undefined;
   if (message.fault) throw message.fault;
   return type.read(reading);

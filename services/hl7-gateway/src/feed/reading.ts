@@ -1,15 +1,22 @@
 import type { DicomDateTime } from '@gantry/dicom';
 import { ErrorCode, type Field, type Group, Hl7Error, type Message } from '@gantry/hl7';
+import type { StudyOwner } from '@gantry/proto';
 import type { Hl7Sender, HospitalSiteSpec } from '@gantry/site';
 import type { Records } from '../records/records.ts';
 import { Clock, parseTimestamp } from '../values/clock.ts';
 import { type Said, said } from '../values/patch.ts';
+import { type Rewriting, rewrite } from './rewrite.ts';
 
 /** What a message does. It is worked out first, so that its `keys` are loaded in one query. */
 export interface Effect {
   keys: string[];
+  /** The studies that it names, whose owners the archive is asked for first. */
+  studies?: { uids: string[]; accessions: string[] };
   apply(records: Records): Promise<void>;
 }
+
+export const originOf = ({ application, facility }: { application: string; facility: string }) =>
+  `${application}|${facility}`;
 
 const MAX_WARNINGS = 50;
 
@@ -17,20 +24,43 @@ const MAX_WARNINGS = 50;
 export class Reading {
   readonly clock: Clock;
   readonly warnings = new Set<string>();
+  /** After the sender's rules. */
+  readonly message: Message;
+  readonly rewriting: Rewriting;
+  /** What the archive says of the studies that the message's reports name. */
+  studyOwners: readonly StudyOwner[] = [];
 
   constructor(
-    readonly message: Message,
+    readonly received: Message,
     readonly sender: Hl7Sender,
     readonly site: HospitalSiteSpec,
     receivedAt: Date,
   ) {
-    this.clock = new Clock(site.timeZone, message.get('MSH-7'), receivedAt);
-    for (const warning of message.warnings) this.warn(warning);
+    this.rewriting = rewrite(received, sender.rules);
+    this.message = this.rewriting.message;
+    this.clock = new Clock(site.timeZone, this.message.get('MSH-7'), receivedAt);
+    for (const warning of received.warnings) this.warn(warning);
+    if (this.rewriting.droppedBy)
+      this.warn(`Dropped by the sender's rule ${this.rewriting.droppedBy}`);
   }
 
   /** The issuer of a patient ID that names none. */
   get issuer(): string {
     return this.sender.issuerOfPatientId ?? this.site.issuerOfPatientId;
+  }
+
+  /** The system that sent the message: MSH-3 and MSH-4. */
+  get origin(): string {
+    return originOf({
+      application: this.message.get('MSH-3'),
+      facility: this.message.get('MSH-4'),
+    });
+  }
+
+  /** When the event happened, in milliseconds; failing that, when its message arrived. */
+  get occurredAt(): number {
+    const time = parseTimestamp(firstField(this.message, 'EVN-6', 'EVN-2', 'MSH-7')?.get() ?? '');
+    return time ? Date.parse(this.clock.instant(time)) : this.clock.now.getTime();
   }
 
   /** Stands in for a number that the sender did not give. The same when it is replayed. */

@@ -61,13 +61,13 @@ export class Outbound {
 
   /** Queues an accepted message, in the transaction that accepts it. */
   forward(transaction: Transaction, messageId: string, reading: Reading, patientIds: string[]) {
-    const { message, sender } = reading;
+    const { received: message, sender } = reading;
     const type = typeOf(message);
     const routes = this.routesOf(sender.name).filter(({ messageTypes }) =>
       messageTypes.some((wanted) => ['*', message.code, type].includes(wanted)),
     );
     // Nobody answers an acknowledgement, so it would hold up the route for ever.
-    if (routes.length === 0 || message.code === 'ACK') return;
+    if (routes.length === 0 || message.code === 'ACK' || reading.rewriting.droppedBy) return;
     if (message.fault) throw message.fault;
     const { controlId, encoding } = message;
     const content = message.toString();

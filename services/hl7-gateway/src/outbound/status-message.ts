@@ -1,6 +1,7 @@
 import { parsePersonName } from '@gantry/dicom';
 import { formatSegment, formatTimestamp } from '@gantry/hl7';
-import type { AssignedNumber, Entry, PatientState } from '../records/entry.ts';
+import type { AssignedNumber } from '@gantry/identity';
+import type { Entry, PatientState } from '../records/entry.ts';
 import { textOf } from '../worklist/attributes.ts';
 
 export interface StatusChange {

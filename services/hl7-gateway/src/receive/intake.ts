@@ -1,4 +1,11 @@
-import { type AckCode, ErrorCode, encodeMessage, Hl7Error, type Message } from '@gantry/hl7';
+import {
+  type AckCode,
+  ErrorCode,
+  encodeMessage,
+  Hl7Error,
+  type Message,
+  salvageHeader,
+} from '@gantry/hl7';
 import {
   type AuditAgent,
   activeTraceContext,
@@ -27,6 +34,7 @@ import { ackCodes, formatAnswer, type Verdict, verdictOf } from './answers.ts';
 import { applyIn, auditOf, despiteCollisions, isCollision, patientIdsOf } from './apply.ts';
 import { IntakeMetrics } from './metrics.ts';
 import { identify, type Origin, refusalOf, spendBudget, unknownSender } from './senders.ts';
+import { studyOwnerLookup } from './study-owners.ts';
 
 /** What the journal keeps of a message that was not let in. */
 const REJECTED_BYTES = 64 * 1024;
@@ -62,7 +70,7 @@ function arrivalOf(delivery: Delivery, site: SiteConfiguration): Arrival {
     if (!(error instanceof Hl7Error)) throw error;
     return {
       ...known,
-      message: undefined,
+      message: salvageHeader(delivery.bytes),
       sender: unknownSender,
       refusal: delivery.refusal ?? error,
     };
@@ -106,6 +114,7 @@ function entryOf(
 /** Takes one message from its bytes to its answer. Nothing is accepted before it is committed. */
 export class Intake {
   private readonly metrics: IntakeMetrics;
+  private readonly askArchive;
 
   constructor(
     private readonly context: ServiceContext,
@@ -113,6 +122,7 @@ export class Intake {
     private readonly replay: Replay,
   ) {
     this.metrics = new IntakeMetrics(context.meter);
+    this.askArchive = studyOwnerLookup(context);
   }
 
   /** The acknowledgements to send, or `close` where the sender wants no answer to an outage. */
@@ -201,6 +211,7 @@ export class Intake {
     const reading = new Reading(message, arrival.sender, arrival.site.spec, new Date());
     for (const warning of arrival.warnings ?? []) reading.warn(warning);
     const effects = effectsOf(reading);
+    await this.askArchive(reading, effects);
     const answer = answerTo(arrival, { outcome: effects ? 'applied' : 'ignored' });
     await this.context.database.transaction(async (transaction) => {
       const records = await applyIn(transaction, effects);

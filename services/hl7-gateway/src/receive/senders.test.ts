@@ -93,7 +93,8 @@ test('the conformance profile is public, and lists every message and budget', as
     ([, , event]) => event,
   );
   expect(listed.join(' ')).toBe(
-    'A01 A02 A03 A04 A05 A08 A11 A12 A13 A28 A31 A40 A47 O01 O19 O23 R01 S12 S13 S14 S15 P03 P01 P02 M02 M04 M08 M09',
+    'A01 A02 A03 A04 A05 A06 A07 A08 A10 A11 A12 A13 A18 A28 A30 A31 A34 A35 A36 A37 A39 A40 A41 A42 A44 A45 A46 A47 A49 A50 A60 ' +
+      'O01 O19 O23 R01 T02 T03 T04 T06 T08 T10 T11 S12 S13 S14 S15 P03 P01 P02 M02 M04 M08 M09',
   );
   expect(xml).toContain('<Interface Sender="slow" MessagesPerSecond="1"');
   expect(xml).not.toContain('192.0.2');

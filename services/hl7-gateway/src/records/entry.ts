@@ -1,4 +1,12 @@
-import type { PatientIdentity } from '@gantry/proto';
+import type {
+  AssignedNumber,
+  Demographics,
+  Identifier,
+  Identity,
+  Speaker,
+  UndoneMerge,
+} from '@gantry/identity';
+import type { Patient } from '@gantry/proto';
 import type { TraceContext } from '@gantry/runtime';
 import type * as fhir from 'fhir/r5';
 import type { Attributes } from '../worklist/attributes.ts';
@@ -21,12 +29,30 @@ export type ResourceType = FeedResource['resourceType'];
 export type ResourceOf<Type extends ResourceType> = Extract<FeedResource, { resourceType: Type }>;
 
 export interface PatientState {
-  identity: PatientIdentity;
+  identity: Identity;
+  /** That of the identity's issuer. */
+  universalId?: string | undefined;
+  /** The patient's further record numbers. */
+  otherIds?: Identifier[] | undefined;
   attributes: Attributes;
+  /** All that has been said of the person. Absent in an entry that is not yet upgraded. */
+  history?: Demographics[] | undefined;
+  /** Who said what `attributes` holds. */
+  speaker?: Speaker | undefined;
+  /** What ADT has said of location, allergies, weight, height and pregnancy. */
+  condition?: Attributes | undefined;
   /** Retired identities that now mean this patient. */
-  aliases: PatientIdentity[];
+  aliases: Identity[];
   /** Set once this identity is retired. It always names a patient who is not. */
-  survivor?: PatientIdentity | undefined;
+  survivor?: Identity | undefined;
+  /** The merge that retired it. `at` is in milliseconds. */
+  merge?: { into: Identity; at: number } | undefined;
+  undoneMerge?: UndoneMerge | undefined;
+  /** The stand-ins for the other people who have been named under this identity. */
+  standIns?: Identity[] | undefined;
+  /** In a stand-in; see `PatientRecord`. */
+  setAsideFrom?: Identity | undefined;
+  displaced?: boolean | undefined;
 }
 
 export type Progress =
@@ -44,16 +70,51 @@ export interface OrderState {
   /** Who placed it: the sender's name in the site, MSH-3.1 and MSH-4.1. */
   origin: { sender: string; application: string; facility: string };
   trace: TraceContext;
+  /** From OBR-46. */
+  side?: Side | undefined;
+  /** The patient whose order it was before its visit was moved. */
+  movedFrom?: Patient | undefined;
 }
 
-/** A number that a placer or a filler gave, with the namespace that it named. */
-export interface AssignedNumber {
-  value: string;
-  namespace: string;
+export type Side = 'Left' | 'Right' | 'Bilateral';
+
+export interface ReportState {
+  /** What the ids of its Observations derive from. */
+  basis: string[];
+  /** The key of each result's Observation, by the result's identity. */
+  results: Record<string, string>;
+  /** The conclusion, each line with the identity of its result. */
+  lines: { result: string; text: string }[];
+  /** The numbers of the documents that it has been, or that add to it. */
+  documents?: AssignedNumber[] | undefined;
+  /** The text of each addendum, by its document number. */
+  addenda?: Record<string, string> | undefined;
+  /** The studies and the accession number that it names, whoever's they are. */
+  studies: string[];
+  /** In an upgraded report: its links, whose UIDs are not known. */
+  earlierStudies?: string[] | undefined;
+  accession?: fhir.Identifier | undefined;
+  /** False for a document, such as a consent form, that says nothing of the exam being done. */
+  endsExam: boolean;
+}
+
+/** Something about two patients that waits for a person. */
+export interface Review {
+  kind: 'two-people' | 'undone-merge';
+  /** In milliseconds. */
+  at: number;
+  patient: Identity;
+  /** The stand-in, or the patient who is no longer merged. */
+  other: Identity;
+  /** After a merge: the keys of what was said while it lasted. */
+  records?: string[] | undefined;
 }
 
 export type Numbers = Partial<
-  Record<'placer' | 'filler' | 'study' | 'procedure' | 'service' | 'other', AssignedNumber>
+  Record<
+    'placer' | 'filler' | 'accession' | 'study' | 'document' | 'procedure' | 'service' | 'other',
+    AssignedNumber
+  >
 >;
 
 /** One row of the feed's state. It is stored as JSON, so fields may be added but not changed. */
@@ -62,12 +123,18 @@ export interface Entry {
   key: string;
   /** The id of the patient, or the master file, that it belongs to. */
   owner?: string | undefined;
+  /** The id of the patient whom it first named, if that may be another than `owner`. */
+  cameWith?: string | undefined;
+  /** The ids of the patients who were merged into its owner when a message spoke of it. */
+  whileMerged?: string[] | undefined;
   resource?: FeedResource;
   /** In an index entry: the keys of the entries that bear a number. They are loaded with it. */
   refs?: string[];
   numbers?: Numbers;
   patient?: PatientState;
   order?: OrderState;
+  report?: ReportState;
+  review?: Review;
 }
 
 function isOfType<Type extends ResourceType>(

@@ -1,10 +1,20 @@
-import { type OrderChanged, type Patient, type ScheduledStep, StepStatus } from '@gantry/proto';
-import type { Transaction } from '@gantry/runtime';
+import { type PatientRecord, patientResourceId } from '@gantry/identity';
+import { type OrderChanged, type ScheduledStep, StepStatus } from '@gantry/proto';
+import { eventRecord, type Transaction } from '@gantry/runtime';
 import { withoutBlanks } from '../values/patch.ts';
 import { exactJson } from '../values/precision.ts';
 import { attributeList, textOf, textsOf } from '../worklist/attributes.ts';
 import { stepKeywords } from '../worklist/order-rules.ts';
-import { type Entry, idOf, type PatientState, resourceOf, type Step } from './entry.ts';
+import { listedSteps } from '../worklist/side.ts';
+import { type Entry, idOf, resourceOf, type Step } from './entry.ts';
+import {
+  furtherAttributes,
+  isPatient,
+  patientKey,
+  patientOf,
+  recordOf,
+  relatives,
+} from './patients.ts';
 import { isSame, type Records } from './records.ts';
 
 const stepStatuses = {
@@ -18,9 +28,6 @@ const stepStatuses = {
 
 /** Attributes for which the events have fields of their own. */
 const ownFields = new Set([
-  'PatientName',
-  'PatientBirthDate',
-  'PatientSex',
   'ScheduledProcedureStepID',
   'StudyInstanceUID',
   'AccessionNumber',
@@ -29,15 +36,6 @@ const ownFields = new Set([
   'ScheduledStationAETitle',
   'ScheduledProcedureStepStartDateTime',
 ]);
-
-function patientOf({ identity, attributes }: PatientState): Patient {
-  return {
-    identity,
-    name: textOf(attributes.PatientName),
-    birthDate: textOf(attributes.PatientBirthDate),
-    sex: textOf(attributes.PatientSex),
-  };
-}
 
 /** A step that is on hold is left out, which takes it off the worklist. */
 function scheduledSteps({ progress, attributes }: Step): ScheduledStep[] {
@@ -61,41 +59,77 @@ function scheduledSteps({ progress, attributes }: Step): ScheduledStep[] {
   ];
 }
 
+/** Empty unless the patient whom the entry came with has been merged into its owner. */
+const cameWith = ({ cameWith = '', owner }: Entry) => (cameWith === owner ? '' : cameWith);
+
 function orderChanged(entry: Entry, version: number, records: Records): OrderChanged {
   const patient = records.peek(`Patient/${entry.owner}`)?.patient;
   if (!patient) throw new Error(`the patient of ${entry.key} was not loaded`);
+  const original = records.peek(`Patient/${cameWith(entry)}`)?.patient;
   return {
     orderId: idOf(entry.key),
     version,
     patient: patientOf(patient),
+    cameWith: original && patientOf(original),
+    movedFrom: entry.order?.movedFrom,
     encounterId: idOf(resourceOf(entry, 'ServiceRequest')?.encounter?.reference ?? ''),
-    steps: entry.order?.steps.flatMap(scheduledSteps) ?? [],
+    steps: listedSteps(entry.order).flatMap(scheduledSteps),
   };
 }
 
-/** Tells the other services of what a message changed. */
+/** The records of a patient, and of all whose place depends on theirs. */
+function recordsAround(entry: Entry, records: Records) {
+  const all = relatives(records, [entry]);
+  return all
+    .map((one): PatientRecord => recordOf(one, records.versionOf(one.key)))
+    .map(eventRecord);
+}
+
+/** `entry` is a patient who is not retired. */
+export function publishPatient(entry: Entry, records: Records, transaction: Transaction): void {
+  if (!entry.patient) return;
+  transaction.publish('PatientChanged', idOf(entry.key), {
+    version: records.versionOf(entry.key),
+    patient: patientOf(entry.patient),
+    aliases: entry.patient.aliases,
+    attributes: furtherAttributes(entry.patient),
+    records: recordsAround(entry, records),
+  });
+}
+
+/** Tells the other services of what a message changed: first of patients, then of what is theirs. */
 export function publishChanges(records: Records, transaction: Transaction): void {
-  for (const { entry, before, version } of records.changes()) {
+  const changes = records.changes();
+  const changedPatients = changes.flatMap(({ entry, before }) => {
+    if (!isPatient(entry)) return [];
+    const isKnown = isPatient(before) && before.patient.history !== undefined;
+    const isUnchanged = isKnown && isSame(recordOf(entry, 0), recordOf(before, 0));
+    return isUnchanged ? [] : [patientKey(entry.patient.survivor ?? entry.patient.identity)];
+  });
+  for (const key of new Set(changedPatients)) {
+    const survivor = records.peek(key);
+    if (survivor) publishPatient(survivor, records, transaction);
+  }
+  const rank = ({ entry }: { entry: Entry }) => (entry.patient ? 0 : 1);
+  for (const { entry, before, version } of changes.sort((a, b) => rank(a) - rank(b))) {
     const { resource, patient, order } = entry;
     const id = idOf(entry.key);
-    const key = entry.owner ?? id;
-    if (patient && !patient.survivor && !isSame(patient, before?.patient)) {
-      transaction.publish('PatientChanged', key, {
-        version,
-        patient: patientOf(patient),
-        aliases: patient.aliases,
-        attributes: attributeList(patient.attributes).filter(
-          ({ keyword }) => !ownFields.has(keyword),
-        ),
-      });
-    }
+    const key = entry.owner ?? (patient?.survivor ? patientResourceId(patient.survivor) : id);
     if (order && (order.steps.length > 0 || before?.order?.steps.length)) {
       transaction.publish('OrderChanged', key, orderChanged(entry, version, records), order.trace);
     }
-    if (resource && !isSame(resource, before?.resource)) {
-      const json = exactJson(withoutBlanks(resource));
-      const { resourceType } = resource;
-      transaction.publish('FeedResourceChanged', key, { resourceType, id, version, json });
+    if (
+      resource &&
+      !(before && isSame(resource, before.resource) && cameWith(entry) === cameWith(before))
+    ) {
+      transaction.publish('FeedResourceChanged', key, {
+        resourceType: resource.resourceType,
+        id,
+        version,
+        json: exactJson(withoutBlanks(resource)),
+        cameWith: cameWith(entry),
+        records: patient ? recordsAround(entry, records) : [],
+      });
     }
   }
 }

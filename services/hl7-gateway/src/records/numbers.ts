@@ -1,67 +1,103 @@
 import type { Field } from '@gantry/hl7';
-import { resourceId } from '@gantry/runtime';
-import type { AssignedNumber, Entry, Numbers } from './entry.ts';
+import { type AssignedNumber, compareNumbers, resourceId } from '@gantry/identity';
+import type { Entry, Numbers } from './entry.ts';
 import type { Records } from './records.ts';
 
-/** The numbers by which an entry can be found. The others only tell entries apart. */
-const indexed = ['placer', 'filler', 'study', 'other'] as const;
-
-/** An EI value. */
-export function numberIn(field: Field | undefined): AssignedNumber | undefined {
+/** An EI value. `sender` is the system within which it counts if it names no authority. */
+export function numberIn(field: Field | undefined, sender?: string): AssignedNumber | undefined {
   const value = field?.get();
-  return field && value ? { value, namespace: field.get(2) } : undefined;
+  if (!field || !value) return undefined;
+  return { value, namespace: field.get(2), universalId: field.get(3) || undefined, sender };
 }
 
 export function plainNumber(value: string | undefined): AssignedNumber | undefined {
   return value ? { value, namespace: '' } : undefined;
 }
 
-/** Whether two numbers agree; undefined unless both are known. */
-export function agree(a: AssignedNumber | undefined, b: AssignedNumber | undefined) {
-  if (!a || !b) return undefined;
-  return a.value === b.value && (a.namespace === b.namespace || !a.namespace || !b.namespace);
+/** What is known of each number stays, unless another takes its place. */
+export function withNumbers(old: Numbers = {}, given: Numbers): Numbers {
+  const numbers = { ...old };
+  for (const kind of numberKinds) {
+    const [known, number] = [old[kind], given[kind]];
+    if (!number) continue;
+    const isKnown = known && compareNumbers(known, number) !== 'differs';
+    numbers[kind] = isKnown
+      ? {
+          ...known,
+          namespace: known.namespace || number.namespace,
+          universalId: known.universalId ?? number.universalId,
+        }
+      : number;
+  }
+  return numbers;
 }
 
-/** Neither the placer's nor the filler's number says that these are different things. */
-export function areCompatible(a: Numbers, b: Numbers = {}): boolean {
-  return agree(a.placer, b.placer) !== false && agree(a.filler, b.filler) !== false;
-}
+const numberKinds = [
+  'placer',
+  'filler',
+  'accession',
+  'study',
+  'document',
+  'procedure',
+  'service',
+  'other',
+] as const;
 
-/** Finds orders or appointments by any of their numbers, as later messages may give only one. */
+/** The numbers by which an entry can be found. The others only tell entries apart. */
+const indexed = ['placer', 'filler', 'study', 'other', 'document'] as const;
+
+/** Finds orders with their reports, or appointments, by any one of their numbers. */
 export class NumberIndex {
+  /** Those that the message's numbers are filed under. */
+  readonly own: string[];
+  /** All that `find` reads: an accession number may come in place of an order number. */
   readonly keys: string[];
 
   constructor(
-    family: 'Order' | 'Appointment',
+    private readonly family: 'Order' | 'Appointment',
     readonly numbers: Numbers,
   ) {
-    this.keys = indexed.flatMap((kind) => {
-      const number = numbers[kind];
-      return number ? [`Number/${resourceId(family, kind, number.value)}`] : [];
-    });
+    const { accession, placer, filler } = numbers;
+    const named = indexed.flatMap((kind) => this.keysOf(kind, [numbers[kind]]));
+    this.own = [...new Set([...named, ...this.keysOf('other', [accession])])];
+    const asAccession = family === 'Order' ? this.keysOf('other', [placer, filler]) : [];
+    this.keys = [...this.own, ...asAccession];
+  }
+
+  /** Accession numbers are filed with the other numbers that stand in for an order's. */
+  keysOf(
+    kind: (typeof indexed)[number],
+    numbers: readonly ({ value: string } | undefined)[],
+  ): string[] {
+    return numbers.flatMap((one) =>
+      one?.value ? [`Number/${resourceId(this.family, kind, one.value)}`] : [],
+    );
   }
 
   /** Every entry that bears one of the numbers, whoever it belongs to. */
-  async find(records: Records): Promise<Entry[]> {
-    await records.load(this.keys);
-    const refs = [...new Set(this.keys.flatMap((key) => records.peek(key)?.refs ?? []))];
+  async find(records: Records, further: readonly string[] = []): Promise<Entry[]> {
+    const keys = [...this.keys, ...further];
+    await records.load(keys);
+    const refs = [...new Set(keys.flatMap((key) => records.peek(key)?.refs ?? []))];
     await records.load(refs);
     return refs.flatMap((key) => records.peek(key) ?? []);
   }
 
-  /** The key for an entry that `find` did not yield. */
+  /** The key for an entry that `find` did not yield. The lists only grow, so it is a new one. */
   newKey(type: string, records: Records): string {
-    const taken = this.keys.map((key) => `${key} ${records.peek(key)?.refs?.length ?? 0}`);
+    const { placer, filler, accession } = this.numbers;
+    const left = placer || filler ? this.keysOf('other', [accession]) : [];
+    const taken = this.own
+      .filter((key) => !left.includes(key))
+      .map((key) => `${key} ${records.peek(key)?.refs?.length ?? 0}`);
     return `${type}/${resourceId(type, ...taken)}`;
   }
 
   /** Puts an entry, and makes it findable by these numbers too. */
-  put(records: Records, entry: Entry): void {
-    const given = Object.entries(this.numbers).filter(([, number]) => number);
-    records.put({ ...entry, numbers: { ...entry.numbers, ...Object.fromEntries(given) } });
-    for (const key of this.keys) {
-      const refs = records.peek(key)?.refs ?? [];
-      if (!refs.includes(entry.key)) records.put({ key, refs: [...refs, entry.key] });
-    }
+  async put(records: Records, entry: Entry, further: readonly string[] = []): Promise<Entry> {
+    const numbered = { ...entry, numbers: withNumbers(entry.numbers, this.numbers) };
+    records.put(numbered);
+    await records.addReferences([...this.own, ...further], entry.key);
+    return numbered;
   }
 }

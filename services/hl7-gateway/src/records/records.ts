@@ -9,7 +9,8 @@ export interface Stored {
 export interface RecordSource {
   /** The entries of these keys, and those that they list in `refs`. */
   byKeys(keys: readonly string[]): Promise<Stored[]>;
-  byOwner(owner: string): Promise<Stored[]>;
+  /** With a `type`, only the entries whose key starts with it. */
+  byOwner(owner: string, type: string): Promise<Stored[]>;
 }
 
 export interface Change extends Stored {
@@ -45,12 +46,12 @@ export class Records {
     return this.written.get(key) ?? this.loaded.get(key)?.entry;
   }
 
-  async ownedBy(owner: string): Promise<Entry[]> {
-    this.keep(await this.source.byOwner(owner));
+  async ownedBy(owner: string, type = ''): Promise<Entry[]> {
+    this.keep(await this.source.byOwner(owner, type));
     const keys = new Set([...this.loaded.keys(), ...this.written.keys()]);
     return [...keys]
       .flatMap((key) => this.peek(key) ?? [])
-      .filter((entry) => entry.owner === owner);
+      .filter((entry) => entry.owner === owner && entry.key.startsWith(type));
   }
 
   /** An entry that was not loaded first must be new. */
@@ -63,6 +64,30 @@ export class Records {
     this.leastVersions.set(key, (this.loaded.get(other)?.version ?? 0) + 1);
   }
 
+  /** Lists an entry in index entries. */
+  async addReferences(indexKeys: readonly string[], key: string): Promise<void> {
+    await this.load(indexKeys);
+    for (const indexKey of indexKeys) {
+      const refs = this.peek(indexKey)?.refs ?? [];
+      if (!refs.includes(key)) this.put({ key: indexKey, refs: [...refs, key] });
+    }
+  }
+
+  /** The first key of a series that no entry has. */
+  async freeKey(keyAt: (attempt: number) => string): Promise<string> {
+    let attempt = 0;
+    while (await this.get(keyAt(attempt))) attempt++;
+    return keyAt(attempt);
+  }
+
+  /** The version that an entry has once the changes are written. */
+  versionOf(key: string): number {
+    const stored = this.loaded.get(key);
+    const entry = this.written.get(key);
+    if (!entry || (stored && isSame(stored.entry, entry))) return stored?.version ?? 0;
+    return Math.max((stored?.version ?? 0) + 1, this.leastVersions.get(key) ?? 0);
+  }
+
   /** Every entry that was put, changed or not. */
   touched(): Entry[] {
     return [...this.written.values()];
@@ -71,9 +96,8 @@ export class Records {
   changes(): Change[] {
     return this.touched().flatMap((entry) => {
       const stored = this.loaded.get(entry.key);
-      if (stored && isSame(stored.entry, entry)) return [];
-      const version = Math.max((stored?.version ?? 0) + 1, this.leastVersions.get(entry.key) ?? 0);
-      return [{ entry, version, before: stored?.entry }];
+      const version = this.versionOf(entry.key);
+      return version === stored?.version ? [] : [{ entry, version, before: stored?.entry }];
     });
   }
 

@@ -9,9 +9,10 @@ export function storedRecords(transaction: Queryable): RecordSource {
   return {
     byKeys: (keys) =>
       transaction.query<Stored>(sql`SELECT entry, version FROM lock_records(${keys})`),
-    byOwner: (owner) =>
+    byOwner: (owner, type) =>
       transaction.query<Stored>(sql`
-        SELECT entry, version FROM records WHERE owner = ${owner} ORDER BY key FOR UPDATE`),
+        SELECT entry, version FROM records
+        WHERE owner = ${owner} AND starts_with(key, ${type}) ORDER BY key FOR UPDATE`),
   };
 }
 

@@ -9,7 +9,7 @@ import { Records } from '../records/records.ts';
 /** The feed's logic over a Map, with the latest of each event that it published. */
 export function testFeed(spec: object = {}, sender?: object) {
   const site = hospitalSiteSpec.parse(
-    sender ? { ...spec, hl7: { senders: [{ name: 'ris', ...sender }] } } : spec,
+    sender ? { ...spec, hl7: { ...spec.hl7, senders: [{ name: 'ris', ...sender }] } } : spec,
   );
   const rows = new Map();
   const latest = {

@@ -1,4 +1,4 @@
-import type { Field } from '@gantry/hl7';
+import type { Field, Segment } from '@gantry/hl7';
 import type { CodeableConcept, Coding, Money, Quantity } from 'fhir/r5';
 import { lookUp } from './patch.ts';
 import { precisionOf } from './precision.ts';
@@ -86,3 +86,6 @@ export function money(field: Field): Money | undefined {
     currency: Intl.supportedValuesOf('currency').includes(currency) ? currency : undefined,
   };
 }
+
+/** OBX-11 says that the result was wrong or is deleted (HL7 table 0085). */
+export const isWithdrawn = (obx: Segment) => /^[WD]$/i.test(obx.field(11).get());

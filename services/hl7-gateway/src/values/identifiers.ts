@@ -1,4 +1,5 @@
 import type { Field } from '@gantry/hl7';
+import { issuerNamed, systemOfIssuer } from '@gantry/identity';
 import type { Identifier } from 'fhir/r5';
 import { coded } from './codes.ts';
 
@@ -18,20 +19,6 @@ export function authorityAt(field: Field, first = 1): Authority {
   };
 }
 
-/** Two arcs alone, such as 1.2, are a local name that only looks like an OID. */
-const isOid = (text: string) => /^[0-2](\.(0|[1-9]\d*)){2,}$/.test(text);
-
-function systemOf({ namespace, universalId }: Authority): string | undefined {
-  const oid = [universalId, namespace].find(isOid);
-  if (oid) return `urn:oid:${oid}`;
-  if (/^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(universalId)) {
-    return `urn:uuid:${universalId.toLowerCase()}`;
-  }
-  const uri = [universalId, namespace].find((text) => /^(https?:\/\/|urn:)\S+$/.test(text));
-  const name = namespace || universalId;
-  return uri ?? (name ? `urn:gantry:issuer:${encodeURIComponent(name)}` : undefined);
-}
-
 /** The part of HL7 table 0203 that identifies people, visits and orders. */
 const identifierTypes = new Set(
   `ACSN AN DL DN EI EN FILL HC JHN MA MB MC MD MR NH NI NII NPI PI PLAC PN PPN PRN PT RRI SB SN
@@ -41,7 +28,7 @@ const identifierTypes = new Set(
 export function identifier(value: string, type: string, authority?: Authority): Identifier {
   return {
     type: identifierTypes.has(type) ? coded('v2-0203', type) : { text: type },
-    system: authority && systemOf(authority),
+    system: authority && systemOfIssuer(issuerNamed(authority.namespace, authority.universalId)),
     value,
     assigner: { display: authority?.namespace || authority?.universalId },
   };

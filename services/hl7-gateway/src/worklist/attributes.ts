@@ -17,6 +17,8 @@ export interface Sourced {
   source: string;
   /** It stands in for a value that has not been given. */
   standIn?: true;
+  /** When it was so, in milliseconds; for what changes with time, such as a weight. */
+  at?: number;
 }
 
 /** DICOM attributes by keyword. */
@@ -35,6 +37,8 @@ export interface Rule {
   fallBack?: readonly string[];
   /** Others refer to it: it cannot be deleted, and one fall-back does not replace another. */
   isIdentifier?: true;
+  /** The attributes that describe its value, and so go when that changes. */
+  describedBy?: readonly MappedAttribute[];
   /** Undefined passes on to the next field. */
   read(field: Field, scope: Scope): Value | undefined;
 }
@@ -76,17 +80,32 @@ export function readAttributes(rules: Rules, group: Group, reading: Reading): At
   return attributes;
 }
 
-/** What is not mentioned stays, and a fall-back never replaces a value that was really given. */
+/**
+ * What is not mentioned stays, unless it describes a value that has changed. A fall-back never
+ * replaces a value that was really given, nor an older value a newer one.
+ */
 export function mergeAttributes(
   rules: Readonly<Record<string, Rule>>,
   stored: Attributes,
   given: Attributes,
 ): Attributes {
-  const accepted = Object.entries(given).filter(([keyword, { standIn }]) => {
+  const accepted = Object.entries(given).filter(([keyword, { standIn, at = Infinity }]) => {
     const old = stored[keyword];
+    if (at < (old?.at ?? -Infinity)) return false;
     return !standIn || !old || (old.standIn && !rules[keyword]?.isIdentifier);
   });
-  return { ...stored, ...Object.fromEntries(accepted) };
+  const outdated = accepted.flatMap(([keyword, now]) => {
+    const isChanged =
+      stored[keyword] && !stored[keyword].standIn && textOf(stored[keyword]) !== textOf(now);
+    return isChanged ? (rules[keyword]?.describedBy ?? []) : [];
+  });
+  return { ...without(stored, outdated), ...Object.fromEntries(accepted) };
+}
+
+export function without(attributes: Attributes, keywords: readonly string[]): Attributes {
+  return Object.fromEntries(
+    Object.entries(attributes).filter(([keyword]) => !keywords.includes(keyword)),
+  );
 }
 
 export function textOf(attribute: Sourced | undefined): string {

@@ -1,6 +1,6 @@
-import type { Group } from '@gantry/hl7';
+import type { Field, Group, Segment } from '@gantry/hl7';
 import type { Reading } from '../feed/reading.ts';
-import { decimal } from '../values/codes.ts';
+import { decimal, isWithdrawn } from '../values/codes.ts';
 import { lookUp } from '../values/patch.ts';
 import type { Attributes, Sourced } from './attributes.ts';
 
@@ -20,27 +20,55 @@ const measurements = [
   },
 ] as const;
 
-/** The weight and height among an order's observations. */
-export function readMeasurements(group: Group, reading: Reading): Attributes {
+/** A LOINC code says what was measured, whatever name stands beside it. */
+function kindOf(code: Field) {
+  const isLoinc = (position: number) => /^\d{3,6}-\d$/.test(code.get(position));
+  const loinc = [1, 4].filter(isLoinc).map((position) => code.get(position));
+  return measurements.find((kind) =>
+    loinc.length > 0 ? kind.loinc.some((one) => loinc.includes(one)) : kind.name.test(code.get(2)),
+  );
+}
+
+/** Empty for a value that cannot be converted: doses are computed from it, so none is safer. */
+function converted(obx: Segment, kind: (typeof measurements)[number], reading: Reading): string {
+  const value = decimal(obx.field(5).get());
+  const factor = lookUp<number>(kind.factors, obx.field(6).get());
+  if (value !== undefined && factor !== undefined && value > 0 && value <= 1e6) {
+    return String(Number((value * factor).toFixed(3)));
+  }
+  if (!obx.field(5).isNull) {
+    reading.warn(`OBX-5 and OBX-6 give no number and known unit, so ${kind.keyword} is empty`);
+  }
+  return '';
+}
+
+/** The latest weight and height among the observations, as changes to the `stored` ones. */
+export function readMeasurements(group: Group, reading: Reading, stored: Attributes): Attributes {
   const attributes: Record<string, Sourced> = {};
+  const withdrawn: Record<string, Sourced> = {};
   for (const obx of group.all('OBX')) {
-    const code = obx.field(3);
-    const kind = measurements.find(
-      ({ loinc, name }) => loinc.some((one) => one === code.get()) || name.test(code.get(2)),
-    );
-    if (!kind || obx.field(5).isEmpty) continue;
-    const value = decimal(obx.field(5).get());
-    const factor = lookUp<number>(kind.factors, obx.field(6).get());
-    if (obx.field(5).isNull) {
-      attributes[kind.keyword] = { value: '', source: 'OBX-5' };
-    } else if (value === undefined || factor === undefined || value <= 0 || value > 1e6) {
-      reading.warn(`OBX-5 and OBX-6 give no number and known unit for ${kind.keyword}; ignored`);
-    } else {
-      attributes[kind.keyword] = {
-        value: String(Number((value * factor).toFixed(3))),
+    const kind = kindOf(obx.field(3));
+    if (!kind) continue;
+    const { keyword } = kind;
+    if (isWithdrawn(obx)) {
+      const old = stored[keyword];
+      const isIt = obx.field(5).isEmpty || old?.value === converted(obx, kind, reading);
+      if (old && isIt) withdrawn[keyword] = { ...old, value: '' };
+    } else if (!obx.field(5).isEmpty) {
+      const time = reading.time(obx.field(14));
+      const at = time && Date.parse(reading.clock.instant(time));
+      if (at !== undefined && at < (attributes[keyword]?.at ?? -Infinity)) continue;
+      const value = converted(obx, kind, reading);
+      attributes[keyword] = {
+        value,
         source: 'OBX-5',
+        at: at ?? Math.max(reading.occurredAt, stored[keyword]?.at ?? 0),
       };
     }
+  }
+  // What a withdrawal leaves counts, though it was measured earlier.
+  for (const [keyword, gone] of Object.entries(withdrawn)) {
+    attributes[keyword] = { ...gone, value: attributes[keyword]?.value ?? '' };
   }
   return attributes;
 }

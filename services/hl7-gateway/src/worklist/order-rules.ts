@@ -63,7 +63,15 @@ const allergies: Rule['read'] = (field, scope) =>
   });
 
 const stepRules = {
-  Modality: { from: ['IPC-5', 'OBR-24'], read: modality },
+  Modality: {
+    from: ['IPC-5', 'OBR-24'],
+    read: modality,
+    describedBy: [
+      'ScheduledStationAETitle',
+      'ScheduledStationName',
+      'ScheduledProcedureStepLocation',
+    ],
+  },
   ScheduledProcedureStepID: {
     from: ['IPC-4', 'OBR-20'],
     isIdentifier: true,
@@ -77,6 +85,7 @@ const stepRules = {
   ScheduledProcedureStepDescription: {
     from: ['IPC-6', 'OBR-4.5'],
     fallBack: ['OBR-4', 'OBR-44'],
+    describedBy: ['ScheduledProtocolCodeSequence'],
     read: text(Length.LO, 2, 1),
   },
   ScheduledProtocolCodeSequence: {
@@ -101,6 +110,7 @@ export const orderRules = {
     from: ['IPC-1', 'OBR-18'],
     fallBack: ['ORC-3', 'OBR-3', 'ORC-2', 'OBR-2'],
     isIdentifier: true,
+    describedBy: ['IssuerOfAccessionNumberSequence'],
     read: exact(Length.SH, 'vital'),
   },
   IssuerOfAccessionNumberSequence: { from: ['IPC-1'], read: issuerAt(2) },
@@ -109,6 +119,11 @@ export const orderRules = {
   RequestedProcedureDescription: {
     from: ['OBR-44'],
     fallBack: ['OBR-4'],
+    describedBy: [
+      'RequestedProcedureCodeSequence',
+      'ScheduledProcedureStepDescription',
+      'ScheduledProtocolCodeSequence',
+    ],
     read: text(Length.LO, 2, 1),
   },
   RequestedProcedureCodeSequence: { from: ['OBR-44'], fallBack: ['OBR-4'], read: codeAt(1) },
@@ -117,7 +132,11 @@ export const orderRules = {
     read: (field) => lookUp(priorities, field.get()),
   },
   RequestedProcedureComments: { from: ['NTE-3'], read: comments },
-  ReasonForTheRequestedProcedure: { from: ['OBR-31'], read: text(Length.LO, 2, 1) },
+  ReasonForTheRequestedProcedure: {
+    from: ['OBR-31'],
+    describedBy: ['ReasonForRequestedProcedureCodeSequence'],
+    read: text(Length.LO, 2, 1),
+  },
   ReasonForRequestedProcedureCodeSequence: { from: ['OBR-31'], read: codeAt(1) },
   PlacerOrderNumberImagingServiceRequest: { from: ['ORC-2', 'OBR-2'], read: exact(Length.LO) },
   FillerOrderNumberImagingServiceRequest: { from: ['ORC-3', 'OBR-3'], read: exact(Length.LO) },
@@ -125,7 +144,12 @@ export const orderRules = {
   OrderFillerIdentifierSequence: { from: ['ORC-3', 'OBR-3'], read: issuerAt(2) },
   ReferringPhysicianName: { from: ['PV1-8'], read: staffName },
   RequestingPhysician: { from: ['OBR-16'], fallBack: ['ORC-12'], read: staffName },
-  AdmissionID: { from: ['PV1-19'], fallBack: ['PID-18'], read: exact(Length.LO) },
+  AdmissionID: {
+    from: ['PV1-19'],
+    fallBack: ['PID-18'],
+    describedBy: ['IssuerOfAdmissionIDSequence'],
+    read: exact(Length.LO),
+  },
   IssuerOfAdmissionIDSequence: { from: ['PV1-19.4'], read: issuerAt(1) },
   RouteOfAdmissions: { from: ['PV1-2'], read: text(Length.LO, 1) },
   CurrentPatientLocation: {
@@ -146,5 +170,11 @@ export const orderRules = {
   InstitutionAddress: { from: ['ORC-22'], read: wholeText(Length.ST) },
   ...stepRules,
 } as const satisfies Rules;
+
+/** All that says which procedure is to be done. */
+export const procedureKeywords = [
+  'RequestedProcedureDescription',
+  ...orderRules.RequestedProcedureDescription.describedBy,
+];
 
 export const orderField = sourceFinder(orderRules);

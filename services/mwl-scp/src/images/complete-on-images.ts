@@ -65,7 +65,7 @@ async function complete(
 ) {
   const patient = { issuer: series.patient_issuer, id: series.patient_id };
   const study = { studyUid: series.study_uid, accession: series.accession, patient };
-  const found = await findSteps(transaction, study);
+  const found = await findSteps(transaction, site.current.spec, study);
   if (!found.samePatient) return;
   const today = formatDate(fromInstant(new Date(), site.current.spec.timeZone));
   const steps = stepsOfSeries(found.steps, series, today);

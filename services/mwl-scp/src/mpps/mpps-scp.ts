@@ -49,7 +49,7 @@ export class MppsScp {
           'This performed procedure step exists already',
         );
       }
-      const { steps } = await linkSteps(transaction, performed);
+      const { steps } = await linkSteps(transaction, site.current.spec, performed);
       await this.#record(transaction, 'N-CREATE', performed, steps, caller);
     });
     return { status: Status.Success, sopInstanceUid: performed.sopInstanceUid };

@@ -1,5 +1,6 @@
 import { type DataSet, Tag } from '@gantry/dicom';
 import { patientResourceId, sql, type Transaction } from '@gantry/runtime';
+import type { HospitalSiteSpec } from '@gantry/site';
 import { findSteps } from '../orders/find-steps.ts';
 import { updateProgress } from '../orders/progress.ts';
 import { textOf } from '../steps/attributes.ts';
@@ -9,12 +10,17 @@ import { changeEvent, type PerformedStep, pickedByMistake } from './performed-st
 import { loadPerformed, updatePerformed } from './performed-store.ts';
 
 /** The scheduled steps that one item of the Scheduled Step Attributes Sequence means. */
-async function referencedSteps(transaction: Transaction, attributes: DataSet, reference: DataSet) {
+async function referencedSteps(
+  transaction: Transaction,
+  site: HospitalSiteSpec,
+  attributes: DataSet,
+  reference: DataSet,
+) {
   const patient = {
     id: textOf(attributes, Tag.PatientID),
     issuer: textOf(attributes, Tag.IssuerOfPatientID),
   };
-  const { steps, samePatient, byUid } = await findSteps(transaction, {
+  const { steps, samePatient, byUid } = await findSteps(transaction, site, {
     studyUid: textOf(reference, Tag.StudyInstanceUID),
     accession: textOf(reference, Tag.AccessionNumber),
     patient,
@@ -32,12 +38,16 @@ async function referencedSteps(transaction: Transaction, attributes: DataSet, re
 }
 
 /** Links a performed step to the scheduled steps that it refers to, and returns them all. */
-export async function linkSteps(transaction: Transaction, performed: PerformedStep) {
+export async function linkSteps(
+  transaction: Transaction,
+  site: HospitalSiteSpec,
+  performed: PerformedStep,
+) {
   const { sopInstanceUid, attributes } = performed;
   const linked = await linkedSteps(transaction, sopInstanceUid);
   const earlierOrders = new Set(linked.map((step) => step.order_id));
   for (const reference of attributes.items(Tag.ScheduledStepAttributesSequence)) {
-    const steps = await referencedSteps(transaction, attributes, reference);
+    const steps = await referencedSteps(transaction, site, attributes, reference);
     const ids = steps.filter((step) => !earlierOrders.has(step.order_id)).map((step) => step.id);
     if (ids.length === 0) continue;
     await transaction.query(sql`
@@ -92,11 +102,15 @@ export async function propagate(
 }
 
 /** Links performed steps to an order that has come after them. */
-export async function reconcile(transaction: Transaction, sopInstanceUids: readonly string[]) {
+export async function reconcile(
+  transaction: Transaction,
+  site: HospitalSiteSpec,
+  sopInstanceUids: readonly string[],
+) {
   for (const uid of sopInstanceUids) {
     const stored = await loadPerformed(transaction, uid);
     if (!stored) continue;
-    const { steps, added } = await linkSteps(transaction, stored);
+    const { steps, added } = await linkSteps(transaction, site, stored);
     if (!added) continue;
     const performed = { ...stored, version: stored.version + 1 };
     await updatePerformed(transaction, performed);

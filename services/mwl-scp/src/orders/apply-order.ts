@@ -2,21 +2,24 @@ import { uidFromUuid } from '@gantry/dicom';
 import type { OrderChanged } from '@gantry/proto';
 import {
   activeTraceContext,
+  loadPatients,
+  namedPatient,
   resourceId,
   type Sql,
   sql,
   type TraceContext,
   type Transaction,
 } from '@gantry/runtime';
+import type { HospitalSiteSpec } from '@gantry/site';
 import { reconcile } from '../mpps/performances.ts';
-import { known, PATIENT_COLUMNS, patientValues } from '../patients/patient-columns.ts';
-import { currentPatient } from '../patients/patients.ts';
+import { PATIENT_COLUMNS } from '../patients/patient-columns.ts';
+import { listedPatient } from '../patients/patients.ts';
 import { stepRow } from '../steps/scheduled-item.ts';
 import { lockSteps } from '../steps/status.ts';
 import { updateProgress } from './progress.ts';
 
 export interface OrderOrigin {
-  timeZone: string;
+  site: HospitalSiteSpec;
   trace?: TraceContext;
   imported?: boolean;
 }
@@ -29,22 +32,23 @@ export async function applyOrder(
   transaction: Transaction,
   origin: OrderOrigin,
 ) {
-  const { timeZone, imported = false, trace = activeTraceContext() } = origin;
-  const ordered = known(event.patient);
+  const { site, imported = false, trace = activeTraceContext() } = origin;
+  const { timeZone } = site;
+  const ordered = namedPatient(event.cameWith ?? event.patient);
   await lockSteps(transaction);
   // The exam stays in the trace that placed the order, whichever message changes it.
   const [order] = await transaction.query<{ received_at: Date; progress: string | null }>(sql`
-    INSERT INTO orders AS old (id, version, imported, encounter_id, traceparent, tracestate)
+    INSERT INTO orders AS old (id, version, imported, encounter_id, traceparent, tracestate, patient)
     VALUES (${event.orderId}, ${event.version}, ${imported}, ${event.encounterId},
-            ${trace.traceparent}, ${trace.tracestate})
-    ON CONFLICT (id) DO UPDATE SET version = excluded.version, encounter_id = excluded.encounter_id
+            ${trace.traceparent}, ${trace.tracestate}, ${sql.json(ordered)})
+    ON CONFLICT (id) DO UPDATE
+    SET version = excluded.version, encounter_id = excluded.encounter_id, patient = excluded.patient
     WHERE old.version < excluded.version
     RETURNING received_at, progress`);
   if (!order) return;
-  const current = await currentPatient(transaction, ordered.identity);
-  const patient = patientValues(
-    known(current?.patient ?? ordered),
-    current?.attributes ?? [],
+  const patient = listedPatient(
+    await loadPatients(transaction, site, [ordered.id]),
+    ordered,
     timeZone,
   );
   const rows = event.steps.map((step) => {
@@ -53,7 +57,7 @@ export async function applyOrder(
     return stepRow({ ...step, studyInstanceUid }, order.received_at, timeZone);
   });
   const awaited = await writeSteps(transaction, event.orderId, rows, patient);
-  if (awaited) await reconcile(transaction, awaited);
+  if (awaited) await reconcile(transaction, site, awaited);
   if (order.progress) await updateProgress(transaction, event.orderId);
 }
 

@@ -1,6 +1,6 @@
 import type { MatchOrderRequest, MatchOrderResponse, PatientIdentity } from '@gantry/proto';
-import { type Queryable, sql } from '@gantry/runtime';
-import { recognizer } from '../patients/patients.ts';
+import { eventPatient, loadPatients, type Queryable, sql } from '@gantry/runtime';
+import type { HospitalSiteSpec } from '@gantry/site';
 import { withoutNul } from '../steps/attributes.ts';
 import { preferring, SELECT_STORED_STEPS, type StoredStep } from '../steps/stored-step.ts';
 
@@ -14,7 +14,11 @@ export interface StudyReference {
  * The steps of a study: by its UID, else by its accession number. Those of the named patient are
  * preferred, and `samePatient` tells whether there were any.
  */
-export async function findSteps(database: Queryable, study: StudyReference) {
+export async function findSteps(
+  database: Queryable,
+  site: HospitalSiteSpec,
+  study: StudyReference,
+) {
   const studyUid = withoutNul(study.studyUid);
   const accession = withoutNul(study.accession);
   const found = await database.query<StoredStep>(sql`
@@ -24,7 +28,9 @@ export async function findSteps(database: Queryable, study: StudyReference) {
   if (found.length === 0) return { steps: [], samePatient: false, byUid: false };
   const candidates = preferring(found, (step) => step.study_uid === studyUid);
   const { id = '', issuer = '' } = study.patient ?? {};
-  const isNamed = await recognizer(database, { id: withoutNul(id), issuer: withoutNul(issuer) });
+  const patients = await loadPatients(database, site, [id]);
+  const named = { id: withoutNul(id), issuer: withoutNul(issuer) };
+  const isNamed = (patient: PatientIdentity) => patients.isNamed(patient, named);
   const steps = preferring(candidates, (step) => isNamed(step.patient.identity));
   return {
     steps: preferring(steps, (step) => step.status !== 'CANCELED'),
@@ -36,10 +42,11 @@ export async function findSteps(database: Queryable, study: StudyReference) {
 /** An order of another patient is returned too, for the caller to see the conflict. */
 export async function matchOrder(
   database: Queryable,
+  site: HospitalSiteSpec,
   request: MatchOrderRequest,
 ): Promise<MatchOrderResponse> {
   const { studyInstanceUid: studyUid, accessionNumber: accession, patient } = request;
-  const { steps, byUid } = await findSteps(database, { studyUid, accession, patient });
+  const { steps, byUid } = await findSteps(database, site, { studyUid, accession, patient });
   const [step] = preferring(steps, (it) => it.accession === accession);
   const patients = new Set(steps.map((it) => JSON.stringify(it.patient.identity)));
   if (!step || (patients.size > 1 && !byUid)) return { order: undefined };
@@ -52,6 +59,10 @@ export async function matchOrder(
       accessionNumber: step.accession,
       traceparent: step.traceparent,
       tracestate: step.tracestate,
+      version: step.version,
+      cameWith: step.ordered ? eventPatient(step.ordered, step.ordered) : undefined,
+      cancelled: step.status === 'CANCELED',
+      importedId: step.imported ? step.order_id : '',
     },
   };
 }

@@ -27,6 +27,8 @@ export function importedOrder(item: DataSet, defaultIssuer: string): OrderChange
     orderId: resourceId('WorklistFile', identity.issuer, identity.id, studyInstanceUid, ...stepIds),
     version: Date.now(),
     encounterId: '',
+    cameWith: undefined,
+    movedFrom: undefined,
     patient: {
       identity,
       name: textOf(item, Tag.PatientName),

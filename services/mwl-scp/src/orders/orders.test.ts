@@ -1,3 +1,4 @@
+import { hospitalSiteSpec } from '@gantry/site';
 import { MatchOrderRequest, OrderChanged, PatientChanged } from '@gantry/proto';
 import { sql } from '@gantry/runtime';
 import { openTestSchema } from '@gantry/runtime/testing';
@@ -11,6 +12,7 @@ import { updateProgress } from './progress.ts';
 const { database, close } = await openTestSchema('mwl-scp', migrations);
 afterAll(close);
 
+const site = hospitalSiteSpec.parse({});
 const identity = (id) => ({ issuer: 'GENERAL', id });
 
 function place(orderId, patientId, steps, { version = 1, traceparent = 'first' } = {}) {
@@ -20,7 +22,7 @@ function place(orderId, patientId, steps, { version = 1, traceparent = 'first' }
     patient: { identity: identity(patientId) },
     steps,
   });
-  const origin = { timeZone: 'UTC', trace: { traceparent, tracestate: '' } };
+  const origin = { site, trace: { traceparent, tracestate: '' } };
   return database.transaction((transaction) => applyOrder(event, transaction, origin));
 }
 
@@ -30,7 +32,7 @@ function merge(version, survivor, ...retired) {
     patient: { identity: identity(survivor) },
     aliases: retired.map(identity),
   });
-  return database.transaction((transaction) => applyPatient(event, transaction, 'UTC'));
+  return database.transaction((transaction) => applyPatient(event, transaction, site));
 }
 
 async function match(studyInstanceUid, accessionNumber, patientId) {
@@ -39,7 +41,7 @@ async function match(studyInstanceUid, accessionNumber, patientId) {
     accessionNumber,
     patient: identity(patientId),
   });
-  return (await matchOrder(database, request)).order;
+  return (await matchOrder(database, site, request)).order;
 }
 
 test('a study is matched by its UID, else by accession number and patient, and never by a guess', async () => {

@@ -1,6 +1,6 @@
 import { DataSet, Tag } from '@gantry/dicom';
-import { foldName } from '@gantry/dicom/matching';
-import type { Attribute, Patient } from '@gantry/proto';
+import { foldName } from '@gantry/identity';
+import type { Attribute } from '@gantry/proto';
 import { type Sql, sql } from '@gantry/runtime';
 import { putAttributes, textOf } from '../steps/attributes.ts';
 import { searchable } from '../steps/searchable.ts';
@@ -10,9 +10,10 @@ export const PATIENT_COLUMNS = sql`
   patient_issuer, patient_id, patient, name_alphabetic, name_ideographic, name_phonetic,
   patient_item, patient_keys`;
 
-export function known(patient: Patient | undefined): KnownPatient {
-  if (!patient?.identity?.id) throw new Error('the event names no patient ID');
-  return { ...patient, identity: patient.identity };
+/** The values of the three name columns. */
+export function nameColumns(dataSet: DataSet): Sql {
+  const [alphabetic, ideographic, phonetic] = foldName(textOf(dataSet, Tag.PatientName)).split('=');
+  return sql`${alphabetic || null}::text, ${ideographic || null}::text, ${phonetic || null}::text`;
 }
 
 /** The values of `PATIENT_COLUMNS`. */
@@ -30,9 +31,7 @@ export function patientValues(
     PatientSex: patient.sex,
   });
   const { item, keys } = searchable(dataSet, timeZone);
-  const [alphabetic, ideographic, phonetic] = foldName(textOf(dataSet, Tag.PatientName)).split('=');
   return sql`
     ${patient.identity.issuer}::text, ${patient.identity.id}::text, ${sql.json(patient)},
-    ${alphabetic || null}::text, ${ideographic || null}::text, ${phonetic || null}::text,
-    ${item}::bytea, ${sql.json(keys)}`;
+    ${nameColumns(dataSet)}, ${item}::bytea, ${sql.json(keys)}`;
 }

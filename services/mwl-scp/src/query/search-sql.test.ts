@@ -103,7 +103,7 @@ test('SQL finds exactly what the in-memory matcher does', async () => {
           },
         ],
       });
-      await applyOrder(event, transaction, { timeZone: 'UTC' });
+      await applyOrder(event, transaction, { site: site.spec });
     }
   });
   const rows = await database.query(statement({}));

@@ -9,6 +9,7 @@ import {
   type ServiceContext,
   SpanKind,
   traceIdOf,
+  withOwnPatientId,
 } from '@gantry/runtime';
 import { agentOf, type Caller } from '../caller.ts';
 import { parseWorklistQuery, readIdentifier, sendMatches } from './answer.ts';
@@ -89,7 +90,8 @@ export class WorklistScp {
     const site = this.#context.site.current;
     const { device } = run.caller;
     const viewpoint = { site, device, stations: new Stations(site, device) };
-    for await (const page of matchPages(database, searchCondition(query.keys, viewpoint))) {
+    const keys = await withOwnPatientId(database, site.spec, query.keys);
+    for await (const page of matchPages(database, searchCondition(keys, viewpoint))) {
       const patients = page.map((match) => ({
         issuer: match.patient_issuer,
         id: match.patient_id,

@@ -1,5 +1,12 @@
 import { parseDateTime, Tag, toIsoDateTime } from '@gantry/dicom';
-import { patientResourceId, type Queryable, type Sql, sql, traceIdOf } from '@gantry/runtime';
+import {
+  loadPatients,
+  patientResourceId,
+  type Queryable,
+  type Sql,
+  sql,
+  traceIdOf,
+} from '@gantry/runtime';
 import type { SiteConfiguration } from '@gantry/site';
 import { z } from 'zod';
 import {
@@ -8,7 +15,7 @@ import {
   performedSeries,
   studyUidsOf,
 } from '../mpps/performed-step.ts';
-import { all } from '../query/key-sql.ts';
+import { all, any } from '../query/key-sql.ts';
 import { OPEN_STATUSES } from '../steps/status.ts';
 import { itemOf, type KnownPatient, readStored, type StoredStep } from '../steps/stored-step.ts';
 
@@ -31,14 +38,21 @@ type ExamFilter = z.infer<typeof examFilter>;
 
 const when = (value: string | undefined, condition: Sql): Sql[] => (value ? [condition] : []);
 
-function stepCondition({ accession, studyUid, orderId, patientId, issuer }: ExamFilter): Sql {
-  const ofPatient = sql`
-    (s.patient_issuer, s.patient_id) IN (
-      SELECT survivor_issuer, survivor_id FROM aliases
-      WHERE id = ${patientId} AND issuer = coalesce(${issuer}, issuer)
-      UNION
-      SELECT patient_issuer, patient_id FROM steps
-      WHERE patient_id = ${patientId} AND patient_issuer = coalesce(${issuer}, patient_issuer))`;
+async function stepCondition(
+  database: Queryable,
+  filter: ExamFilter,
+  site: SiteConfiguration,
+): Promise<Sql> {
+  const { accession, studyUid, orderId, patientId = '', issuer } = filter;
+  const patients = await loadPatients(database, site.spec, patientId ? [patientId] : []);
+  const named = patients
+    .withId(patientId)
+    .map(({ identity }) => identity)
+    .filter((identity) => patients.isNamed(identity, { id: patientId, issuer: issuer ?? '' }));
+  const ofPatient = any([
+    sql`s.patient_id = ${patientId} AND s.patient_issuer = coalesce(${issuer}, s.patient_issuer)`,
+    ...named.map((one) => sql`s.patient_id = ${one.id} AND s.patient_issuer = ${one.issuer}`),
+  ]);
   // A device may have given the study a UID of its own.
   const ofStudy = sql`
     s.id IN (
@@ -77,7 +91,7 @@ export async function listSteps(database: Queryable, filter: ExamFilter, site: S
        FROM listings WHERE step = s.id) AS listings,
       (SELECT array_agg(sop_instance_uid) FROM performances WHERE step = s.id) AS performed
     FROM steps s JOIN orders o ON o.id = s.order_id
-    WHERE ${stepCondition(filter)}
+    WHERE ${await stepCondition(database, filter, site)}
     ORDER BY s.id DESC LIMIT ${filter.limit}`);
   return rows.map((row) => {
     const start = parseDateTime(row.start.slice(0, 14));
@@ -123,7 +137,7 @@ interface PerformedRow {
 }
 
 /** Those of the steps that the filter finds, and unscheduled ones by their own attributes. */
-function performedCondition(filter: ExamFilter): Sql {
+function performedCondition(filter: ExamFilter, ofSteps: Sql): Sql {
   const { accession, studyUid, orderId, patientId, issuer } = filter;
   if (!accession && !studyUid && !orderId && !patientId) return sql`true`;
   const own = all([
@@ -138,21 +152,27 @@ function performedCondition(filter: ExamFilter): Sql {
   return sql`
     m.sop_instance_uid IN (
       SELECT sop_instance_uid FROM performances JOIN steps s ON s.id = step
-      WHERE ${stepCondition(filter)}
+      WHERE ${ofSteps}
       UNION
       SELECT sop_instance_uid
       FROM performed_steps LEFT JOIN performed_references USING (sop_instance_uid) WHERE ${own})`;
 }
 
 /** Performed steps, the newest first. */
-export async function listPerformed(database: Queryable, filter: ExamFilter, unscheduled: boolean) {
+export async function listPerformed(
+  database: Queryable,
+  filter: ExamFilter,
+  site: SiteConfiguration,
+  unscheduled: boolean,
+) {
+  const ofSteps = await stepCondition(database, filter, site);
   const withoutOrder = sql`NOT EXISTS (SELECT FROM performances WHERE sop_instance_uid = m.sop_instance_uid)`;
   const rows = await database.query<PerformedRow>(sql`
     SELECT m.*, (
       SELECT array_agg(DISTINCT order_id) FROM performances JOIN steps ON steps.id = step
       WHERE sop_instance_uid = m.sop_instance_uid) AS orders
     FROM performed_steps m
-    WHERE ${performedCondition(filter)} AND ${unscheduled ? withoutOrder : sql`true`}
+    WHERE ${performedCondition(filter, ofSteps)} AND ${unscheduled ? withoutOrder : sql`true`}
     ORDER BY m.created_at DESC LIMIT ${filter.limit}`);
   return rows.map((row) => {
     const attributes = readStored(row.attributes);

@@ -1,6 +1,7 @@
 import { type DataSet, DicomError, readDicom } from '@gantry/dicom';
 import {
   HttpError,
+  namedPatient,
   OPERATIONS_READ,
   OPERATIONS_WRITE,
   patientResourceId,
@@ -9,7 +10,6 @@ import {
 import { z } from 'zod';
 import { applyOrder } from '../orders/apply-order.ts';
 import { importedOrder } from '../orders/imported-order.ts';
-import { known } from '../patients/patient-columns.ts';
 import { recentQueries } from '../query/query-log.ts';
 import { examFilter, limit, listPerformed, listSteps, text } from './exams.ts';
 
@@ -27,7 +27,7 @@ export function registerRoutes({ http, database, site }: ServiceContext): void {
 
   http.get('/worklist/v1/performed-steps', OPERATIONS_READ, async (request) => {
     const { unscheduled, ...filter } = performedFilter.parse(request.query);
-    const performedSteps = await listPerformed(database, filter, unscheduled);
+    const performedSteps = await listPerformed(database, filter, site.current, unscheduled);
     for (const { patient } of performedSteps) request.audit.patientIds.add(patient.resourceId);
     return { performedSteps };
   });
@@ -43,12 +43,12 @@ export function registerRoutes({ http, database, site }: ServiceContext): void {
     (_request, body, done) => done(null, body),
   );
   http.post('/worklist/v1/steps', OPERATIONS_WRITE, async (request, reply) => {
-    const { timeZone, issuerOfPatientId } = site.current.spec;
-    const order = importedOrder(readItem(request.body), issuerOfPatientId);
+    const { spec } = site.current;
+    const order = importedOrder(readItem(request.body), spec.issuerOfPatientId);
     request.audit.kind = 'import';
-    request.audit.patientIds.add(patientResourceId(known(order.patient).identity));
+    request.audit.patientIds.add(patientResourceId(namedPatient(order.patient)));
     await database.transaction((transaction) =>
-      applyOrder(order, transaction, { timeZone, imported: true }),
+      applyOrder(order, transaction, { site: spec, imported: true }),
     );
     return reply.code(201).send({ orderId: order.orderId });
   });

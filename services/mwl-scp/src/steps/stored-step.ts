@@ -1,4 +1,5 @@
 import { type DataSet, readDataSet, TransferSyntax } from '@gantry/dicom';
+import type { NamedPatient } from '@gantry/identity';
 import type { Patient, PatientIdentity } from '@gantry/proto';
 import { sql, type TraceContext } from '@gantry/runtime';
 import type { ScheduledStatus } from './status.ts';
@@ -20,12 +21,15 @@ export interface StoredStep extends TraceContext {
   start: string;
   status: ScheduledStatus;
   patient: KnownPatient;
+  /** The order's version, and its patient as it names them. */
+  version: number;
+  ordered: NamedPatient | null;
 }
 
 export const SELECT_STORED_STEPS = sql`
   SELECT s.id, s.order_id, s.study_uid, s.accession, s.procedure_id, s.step_id, s.modality,
          s.stations, s.start, s.status, s.patient,
-         o.imported, o.encounter_id, o.traceparent, o.tracestate
+         o.imported, o.version, o.patient AS ordered, o.encounter_id, o.traceparent, o.tracestate
   FROM steps s JOIN orders o ON o.id = s.order_id`;
 
 export function readStored(bytes: Buffer): DataSet {

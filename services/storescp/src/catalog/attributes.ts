@@ -1,4 +1,12 @@
-import { DataSet, type DicomJson, type Keyword, Tag, toDicomJson } from '@gantry/dicom';
+import {
+  DataSet,
+  DicomError,
+  type DicomJson,
+  fromDicomJson,
+  type Keyword,
+  Tag,
+  toDicomJson,
+} from '@gantry/dicom';
 
 export const studyKeywords: Keyword[] = [
   'StudyDate',
@@ -78,4 +86,35 @@ export const seriesAttributes = (dataSet: DataSet) => pick(dataSet, seriesKeywor
 export function integerOf(dataSet: DataSet, tag: number): number | null {
   const value = dataSet.number(tag);
   return value !== undefined && Number.isInteger(value) && Math.abs(value) < 2 ** 31 ? value : null;
+}
+
+/** Indexed attributes as a data set. One that cannot be encoded is left out, and harms no other. */
+export function readLeniently(attributes: DicomJson, names = Object.keys(attributes)): DataSet {
+  const dataSet = new DataSet();
+  for (const name of names) {
+    if (!attributes[name]) continue;
+    try {
+      const single = fromDicomJson({ [name]: attributes[name] }, { bulkData: () => undefined });
+      for (const element of single) dataSet.put(element);
+    } catch (error) {
+      if (!(error instanceof DicomError)) throw error;
+    }
+  }
+  return dataSet;
+}
+
+const describingTags = [...studyKeywords, ...seriesKeywords].map((keyword) => Tag[keyword]);
+
+/** Which of the study's and the series' attributes an image has a value for. */
+export function describedBy(dataSet: DataSet): string {
+  return describingTags
+    .map((tag) => {
+      const element = dataSet.get(tag);
+      const size =
+        element?.kind === 'value'
+          ? element.bytes.length
+          : element?.kind === 'sequence' && element.items.length;
+      return size ? 1 : 0;
+    })
+    .join('');
 }

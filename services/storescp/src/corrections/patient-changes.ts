@@ -1,5 +1,5 @@
 import { DataSet, type DicomJson, Tag, tagToHex, toDicomJson } from '@gantry/dicom';
-import { type PatientFacts, trimName } from '../patients/demographics.ts';
+import { type NamedPatient, trimName, type WantedPatient } from '@gantry/identity';
 import type { Changes } from './corrections.ts';
 
 const patientTags = [
@@ -15,7 +15,7 @@ export function textOf(dataSet: DataSet, tag: number): string {
   return (dataSet.text(tag) ?? '').replaceAll('\0', '').trim();
 }
 
-export function patientOf(dataSet: DataSet): PatientFacts {
+export function patientOf(dataSet: DataSet): NamedPatient {
   return {
     id: textOf(dataSet, Tag.PatientID),
     issuer: textOf(dataSet, Tag.IssuerOfPatientID),
@@ -25,7 +25,7 @@ export function patientOf(dataSet: DataSet): PatientFacts {
   };
 }
 
-export function patientJson(patient: Partial<PatientFacts>): DicomJson {
+export function patientJson(patient: Partial<NamedPatient>): DicomJson {
   const dataSet = new DataSet();
   for (const [field, tag] of patientTags) {
     if (patient[field] !== undefined) dataSet.set(tag, patient[field]);
@@ -33,20 +33,24 @@ export function patientJson(patient: Partial<PatientFacts>): DicomJson {
   return toDicomJson(dataSet);
 }
 
-/** `changes`, amended so that an image received as `received` goes out as `wanted`. */
+/** `changes`, amended so that an image received as `received` goes out as `wanted`, not as `before`. */
 export function withPatient(
   changes: Changes | null,
-  received: PatientFacts,
-  wanted: Partial<PatientFacts>,
+  received: NamedPatient,
+  wanted: WantedPatient,
+  before?: WantedPatient | null,
 ): Changes {
   const set = { ...changes?.set };
-  let remove = changes?.remove ?? [];
-  const differing: Partial<PatientFacts> = {};
+  const remove = new Set(changes?.remove);
+  const differing: Partial<NamedPatient> = {};
   for (const [field, tag] of patientTags) {
-    if (wanted[field] === undefined) continue;
+    // What a coercion removed stays away, until there is a value for it.
+    if (wanted[field] === '' && remove.has(tag)) continue;
     delete set[tagToHex(tag)];
-    remove = remove.filter((removed) => removed !== tag);
+    remove.delete(tag);
     if (wanted[field] !== received[field]) differing[field] = wanted[field];
   }
-  return { set: { ...set, ...patientJson(differing) }, remove };
+  if (wanted.dropsUniversalId) remove.add(Tag.IssuerOfPatientIDQualifiersSequence);
+  else if (before?.dropsUniversalId) remove.delete(Tag.IssuerOfPatientIDQualifiersSequence);
+  return { set: { ...set, ...patientJson(differing) }, remove: [...remove] };
 }

@@ -1,5 +1,11 @@
 import { type DataSet, DicomError, fromDicomJson, Tag } from '@gantry/dicom';
-import { ReportError, readReport, reportKindOf, summarizeReport } from '@gantry/dicom/sr';
+import {
+  ReportError,
+  readReport,
+  reportKindOf,
+  runningText,
+  summarizeReport,
+} from '@gantry/dicom/sr';
 import type { ReportStored } from '@gantry/proto';
 import { type ServiceContext, type Sql, sql, type Transaction } from '@gantry/runtime';
 import { readStoredHeader } from '../outgoing/open.ts';
@@ -27,8 +33,8 @@ const MAX_MEASUREMENTS = 2_000;
 
 export function contentOf(dataSet: DataSet, timeZone: string): Content {
   const report = readReport(dataSet);
-  const { title, status, texts, measurements } = summarizeReport(report);
-  const text = texts.map((item) => item.text).join('\n');
+  const { title, status, measurements } = summarizeReport(report);
+  const text = runningText(report);
   return {
     title,
     complete: status?.completion === 'COMPLETE',

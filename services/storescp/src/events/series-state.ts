@@ -1,7 +1,8 @@
-import { combineDateTime, type DataSet, fromDicomJson, Tag, toInstant } from '@gantry/dicom';
+import { combineDateTime, type DataSet, type DicomJson, Tag, toInstant } from '@gantry/dicom';
+import type { NamedPatient } from '@gantry/identity';
 import type { Patient, StoredSeries, StoredStudy } from '@gantry/proto';
 import { sql, type TraceContext, type Transaction } from '@gantry/runtime';
-import type { PatientFacts } from '../patients/demographics.ts';
+import { readLeniently } from '../catalog/attributes.ts';
 
 /** A series with its study and patient, as events tell of them. */
 export interface SeriesState {
@@ -15,13 +16,13 @@ export interface SeriesState {
   trace: TraceContext;
 }
 
-interface Row extends PatientFacts, TraceContext {
+interface Row extends NamedPatient, TraceContext {
   auditedKey: number;
   patientId: string;
   study: Omit<StoredStudy, 'startedAt'>;
   series: Omit<StoredSeries, 'instances' | 'startedAt' | 'laterality'>;
-  studyAttributes: unknown;
-  seriesAttributes: unknown;
+  studyAttributes: DicomJson;
+  seriesAttributes: DicomJson;
 }
 
 export function instantOf(dataSet: DataSet, date: number, time: number, timeZone: string) {
@@ -44,7 +45,7 @@ export async function loadSeries(
       json_build_object(
         'studyInstanceUid', st.uid, 'accessionNumber', st.accession_number,
         'description', st.description, 'referringPhysicianName', st.referring_physician_name,
-        'orderId', st.order_id, 'encounterId', st.encounter_id) AS study,
+        'orderId', st.order_id, 'encounterId', st.encounter_id, 'cameWith', st.came_with) AS study,
       json_strip_nulls(json_build_object(
         'seriesInstanceUid', se.uid, 'number', se.number, 'modality', se.modality,
         'description', se.description, 'bodyPart', se.body_part,
@@ -53,14 +54,18 @@ export async function loadSeries(
     WHERE se.key = ${key}`);
   if (!row) throw new Error(`the index has no series ${key}`);
   const { id, issuer, name, birthDate, sex, traceparent, tracestate } = row;
-  const study = readAttributes(row.studyAttributes);
-  const series = readAttributes(row.seriesAttributes);
+  const study = readLeniently(row.studyAttributes);
+  const series = readLeniently(row.seriesAttributes);
   return {
     key,
     auditedKey: row.auditedKey,
     patientId: row.patientId,
     patient: { identity: { id, issuer }, name, birthDate, sex },
-    study: { ...row.study, startedAt: instantOf(study, Tag.StudyDate, Tag.StudyTime, timeZone) },
+    study: {
+      ...row.study,
+      cameWith: row.study.cameWith ?? undefined,
+      startedAt: instantOf(study, Tag.StudyDate, Tag.StudyTime, timeZone),
+    },
     series: {
       ...row.series,
       laterality: series.string(Tag.Laterality) ?? '',
@@ -68,13 +73,4 @@ export async function loadSeries(
     },
     trace: { traceparent, tracestate },
   };
-}
-
-/** An event goes out without its times sooner than not at all. */
-function readAttributes(json: unknown): DataSet {
-  try {
-    return fromDicomJson(json);
-  } catch {
-    return fromDicomJson({});
-  }
 }

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import type { PatientRecord } from '@gantry/identity';
 import type { BlobStore } from '@gantry/runtime';
 import { z } from 'zod';
 import { holdReasons } from '../quarantine/reasons.ts';
@@ -19,6 +20,9 @@ const ruling = z.object({
   reassigned: z.boolean(),
   studyInstanceUid: z.string(),
   accessionNumber: z.string().optional(),
+  at: z.iso.datetime().optional(),
+  /** It settles a duplicate, and says nothing of the series' later images. */
+  once: z.literal(true).optional(),
 });
 
 /** Where a person has decided that an image belongs. */
@@ -32,7 +36,9 @@ const decision = z.object({
     .object({ reason: z.enum(holdReasons), detail: z.string(), dismissed: z.boolean() })
     .optional(),
   ruling: ruling.optional(),
-  /** A PatientChanged event that altered stored images, as protobuf JSON. */
+  /** What had been said of patients, where that has changed images. */
+  records: z.array(z.custom<PatientRecord>()).optional(),
+  /** The same in format 1: a PatientChanged event, as protobuf JSON. */
   patientChanged: z.unknown().optional(),
   /** The patient and the aliases as the archive knew them before that event. */
   former: z.array(patient).default([]),
@@ -52,10 +58,13 @@ export async function recordDecision(blobs: BlobStore, made: z.input<typeof deci
 }
 
 /** Oldest first. */
-export async function* readDecisions(blobs: BlobStore): AsyncGenerator<Decision> {
+export async function* readDecisions(
+  blobs: BlobStore,
+  after = '',
+): AsyncGenerator<Decision & { key: string }> {
   const keys: string[] = [];
-  for await (const { key } of blobs.list(DECISIONS)) keys.push(key);
+  for await (const { key } of blobs.list(DECISIONS)) if (key > after) keys.push(key);
   for (const key of keys.sort()) {
-    yield decision.parse(JSON.parse(String(await blobs.readBytes(key))));
+    yield { ...decision.parse(JSON.parse(String(await blobs.readBytes(key)))), key };
   }
 }

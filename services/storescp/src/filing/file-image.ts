@@ -1,27 +1,36 @@
 import { DataSet, toDicomJson } from '@gantry/dicom';
+import { lookupKeyOf, patientResourceId, sameDemographics, UNIDENTIFIED } from '@gantry/identity';
 import { type ServiceContext, sql, type TraceContext, type Transaction } from '@gantry/runtime';
-import type { Ruling } from '../files/decisions.ts';
+import { type Ruling, recordDecision } from '../files/decisions.ts';
 import { checkFile, type KeptFile, keptColumns } from '../files/kept-file.ts';
 import type { Image } from '../ingest/image.ts';
 import { Refusal } from '../ingest/refusal.ts';
+import { noteMatchedOrder } from '../orders/orders.ts';
 import type { OrderAnswer } from '../orders/worklist-client.ts';
-import { type Person, wantedFacts } from '../patients/choice.ts';
-import { ensurePerson, personByKey } from '../patients/registry.ts';
 import type { Hold } from '../quarantine/reasons.ts';
 import { withdraw } from '../quarantine/withdraw.ts';
-import { isWithdrawn, WRONG_ENTRY } from '../quarantine/withdrawn-steps.ts';
+import { isWithdrawn } from '../quarantine/withdrawn-steps.ts';
+import { awaitsFacts, earlierRuling, ensureClaim, type StoredClaim, saidBy } from './claims.ts';
 import { correct, insertInstances, type Placement } from './instance.ts';
-import { findOwner, type Owner, personOfOrder } from './owner.ts';
-import { ensureSeries, insertStudy, lockStudy, type StudyRow } from './study.ts';
+import { type Outcome, type Settled, settleStudy } from './settle.ts';
+import {
+  describeStudy,
+  ensureSeries,
+  insertStudy,
+  lockFacts,
+  lockStudy,
+  type StudyRow,
+} from './study.ts';
 import { swapFile } from './swap-file.ts';
 
 export interface Filing {
   image: Image;
   file: KeptFile;
-  /** The worklist's answer; it counts only for the first image of a study. */
+  /** What the worklist has said, for the case that no event has told of the order. */
   order: OrderAnswer;
   /** Only what a device is sending right now can be refused. */
   from: 'device' | 'quarantine' | 'blob-store';
+  /** A person has decided on this very image. */
   ruling?: Ruling;
   receivedAt?: Date;
   /** The trace of an unscheduled study. */
@@ -33,7 +42,7 @@ export interface Filing {
 export type Filed =
   | { outcome: 'stored'; placement?: Placement; corrected: boolean }
   | { outcome: 'duplicate' }
-  | { outcome: 'quarantined'; hold: Hold };
+  | { outcome: 'quarantined'; hold: Hold; claimKey?: number };
 
 type Known = KeptFile & { key: number };
 
@@ -50,15 +59,6 @@ function underRuling(image: Image, { studyInstanceUid, accessionNumber }: Ruling
   });
   const changes = { ...image.changes, set: { ...image.changes.set, ...toDicomJson(moved) } };
   return { ...image, changes, studyInstanceUid };
-}
-
-async function ruledOwner(transaction: Transaction, ruling: Ruling, study?: StudyRow) {
-  const person = await ensurePerson(transaction, ruling.patient);
-  if (study && (await personByKey(transaction, study.patientKey)).key !== person.key) {
-    const hold: Hold = { reason: 'study-conflict', detail: 'The study is of another patient' };
-    return hold;
-  }
-  return { person, idReplaced: false };
 }
 
 async function sameContent(
@@ -96,36 +96,52 @@ function checkPermission({ image }: Filing, study?: StudyRow, known?: Known): vo
   }
 }
 
-/** A ruling may have gone against the order, which then is not the study's. */
-async function orderOf(transaction: Transaction, { order, ruling }: Filing, person: Person) {
-  if (!ruling || typeof order === 'string') return order;
-  return (await personOfOrder(transaction, order))?.key === person.key ? order : 'unscheduled';
-}
-
 async function place(
+  context: ServiceContext,
   transaction: Transaction,
   filing: Filing,
-  { person, idReplaced }: Owner,
-  known: StudyRow | undefined,
+  claim: StoredClaim,
+  { chart, cameWith, order, records, ...settled }: Settled,
+  { filed, wanted }: Exclude<Outcome, Hold>,
 ): Promise<Filed> {
-  const { image, file, ruling, receivedAt, trace } = filing;
-  const { id, issuer, name, birthDate, sex } = person;
-  const wanted = ruling?.reassigned ? { id, issuer, name, birthDate, sex } : wantedFacts(person);
-  const corrected = correct(image, { wanted, idReplaced }, ruling ? 'CORRECT' : 'COERCE');
+  const { image, file, receivedAt, trace } = filing;
+  if (!chart) throw new Error('an image was filed in no chart');
+  const idReplaced = filed === 'under-stand-in' && image.receivedPatient.id !== '';
+  const corrected = correct(image, { wanted, idReplaced }, claim.ruling ? 'CORRECT' : 'COERCE');
   const { dataSet } = corrected;
   const study =
-    known ??
-    (await insertStudy(transaction, {
-      ...{ image, dataSet, trace, patientKey: person.key, reviewed: Boolean(ruling) },
-      order: await orderOf(transaction, filing, person),
-    }));
+    settled.study ??
+    (await insertStudy(transaction, { image, trace, cameWith, order, patientKey: chart.key }));
+  await describeStudy(transaction, study.key, dataSet);
   const { traceparent } = filing.startSpan?.(study) ?? study;
   const series = await ensureSeries(transaction, study.key, image, dataSet, traceparent);
-  const placement = { seriesKey: series.key, epoch: series.epoch, wanted, idReplaced };
+  const placement = {
+    seriesKey: series.key,
+    claimKey: claim.key,
+    epoch: series.epoch,
+    wanted,
+    idReplaced,
+  };
   const restored = filing.from === 'blob-store';
   const instance = { image, file, placement, corrected, receivedAt, restored };
   if ((await insertInstances(transaction, [instance])).size === 0) throw new LostRace();
-  return { outcome: 'stored', placement, corrected: corrected.corrections !== null };
+  // The series' other held images may follow this one.
+  await transaction.query(sql`
+    WITH noted AS (UPDATE claims SET filed = ${filed}, wanted = ${sql.json(wanted)} WHERE key = ${claim.key})
+    UPDATE quarantine i SET retry = true
+    WHERE i.study_uid = ${claim.said.studyInstanceUid} AND i.series_uid = ${image.seriesInstanceUid}
+      AND i.uid <> ${image.sopInstanceUid} AND NOT i.retry AND NOT ${Boolean(claim.filed)}
+      AND (${awaitsFacts} OR ${Boolean(claim.ruling)} AND i.reason = 'incorrect-worklist-entry' AND NOT i.dismissed)`);
+  // A reindex could not tell from the file alone whose it is.
+  const isRenamed = wanted.id !== image.patient.id || !sameDemographics(wanted, image.patient);
+  if (isRenamed && records.length > 0 && !settled.study && !restored)
+    await recordDecision(context.blobs, { records });
+  // Each image that follows a ruling is audited, so none takes the short way.
+  return {
+    outcome: 'stored',
+    placement: claim.ruling ? undefined : placement,
+    corrected: corrected.corrections !== null,
+  };
 }
 
 /** Another transfer filed the same SOP Instance UID first; a new transaction will find it. */
@@ -150,34 +166,71 @@ export async function fileImage(
   transaction: Transaction,
   given: Filing,
 ): Promise<Filed> {
-  const { ruling } = given;
+  const { file, order } = given;
+  const findKnown = async () => {
+    const [known] = await transaction.query<Known>(sql`
+      SELECT i.key, ${keptColumns} FROM instances i WHERE uid = ${given.image.sopInstanceUid}`);
+    return known;
+  };
+  // Before any lock, as a duplicate has its file read back.
+  const early = await findKnown();
+  if (early?.receivedSha256.equals(file.receivedSha256))
+    return sameContent(context, transaction, given, early);
+
+  await lockFacts(transaction, 'read');
+  const said = saidBy(given.image);
+  const ruling = given.ruling ?? (await earlierRuling(transaction, said));
   const filing = ruling ? { ...given, image: underRuling(given.image, ruling) } : given;
-  const { image, file, order } = filing;
-  const study = await lockStudy(transaction, image.studyInstanceUid);
-  const [known] = await transaction.query<Known>(sql`
-    SELECT i.key, ${keptColumns} FROM instances i WHERE uid = ${image.sopInstanceUid}`);
-  if (known?.receivedSha256.equals(file.receivedSha256)) {
+  const { image } = filing;
+  const uid = image.studyInstanceUid;
+  const study = await lockStudy(transaction, uid);
+  // Two studies that begin one patient's chart must see each other.
+  if (said.patient.id || said.standIn?.issuer !== UNIDENTIFIED)
+    await transaction.lock(`patient/${lookupKeyOf(said.patient)}`);
+  const known = await findKnown();
+  if (known?.receivedSha256.equals(file.receivedSha256))
     return sameContent(context, transaction, filing, known);
-  }
   if (filing.from === 'device') checkPermission(filing, study, known);
   if (known && !replaces(filing)) return { outcome: 'quarantined', hold: DIFFERING };
-  if (!ruling && (await isWithdrawn(transaction, image))) {
-    return { outcome: 'quarantined', hold: WRONG_ENTRY };
-  }
 
-  const owner = ruling
-    ? await ruledOwner(transaction, ruling, study)
-    : await findOwner(transaction, image, study, typeof order === 'string' ? undefined : order);
-  if ('reason' in owner) return { outcome: 'quarantined', hold: owner };
-  if (known) {
+  if (order === 'unreachable') {
+    await transaction.query(
+      sql`INSERT INTO study_checks VALUES (${uid}) ON CONFLICT (uid) DO UPDATE SET due_at = now()`,
+    );
+  } else if (order !== 'unscheduled') await noteMatchedOrder(transaction, order);
+  const wrongEntry = await isWithdrawn(transaction, given.image);
+  const claim = await ensureClaim(transaction, {
+    said,
+    ruling,
+    wrongEntry,
+    receivedAt: filing.receivedAt,
+  });
+  const settled = await settleStudy(context, transaction, uid, { arriving: claim.key });
+  const outcome = settled.outcomes.get(claim.key);
+  if (!outcome) throw new Error('an image got no verdict');
+  if ('reason' in outcome) return { outcome: 'quarantined', hold: outcome, claimKey: claim.key };
+  const rival = known && (await findKnown());
+  if (rival) {
     const inStudy = await transaction.query(sql`
       SELECT 1 FROM instances i JOIN series se ON se.key = i.series_key
-      WHERE i.key = ${known.key} AND se.study_key = ${study?.key ?? 0}`);
+      WHERE i.key = ${rival.key} AND se.study_key = ${settled.study?.key ?? 0}`);
     // A UID that two studies share is a device's fault, not a new version.
-    if (!ruling && inStudy.length === 0) return { outcome: 'quarantined', hold: DIFFERING };
+    if (!given.ruling && inStudy.length === 0) return { outcome: 'quarantined', hold: DIFFERING };
     const replaced: Hold = { reason: 'replaced', detail: 'Other content took its place' };
-    const options = { dismissed: true, keepStudy: study?.key };
-    await withdraw(context, transaction, sql`i.key = ${known.key}`, replaced, options);
+    const options = { dismissed: true, keepStudy: settled.study?.key };
+    await withdraw(context, transaction, sql`i.key = ${rival.key}`, replaced, options);
   }
-  return place(transaction, filing, owner, study);
+  if (ruling && !given.ruling && filing.from !== 'blob-store') {
+    transaction.audit({
+      kind: 'instances-corrected',
+      action: 'U',
+      reason: 'follows the decision on earlier images of its series',
+      patientIds: [patientResourceId(settled.chart ?? ruling.patient)],
+      entities: [
+        { type: 'study', id: uid },
+        { type: 'instance', id: image.sopInstanceUid },
+      ],
+    });
+  }
+  return place(context, transaction, filing, claim, settled, outcome);
 }

@@ -1,4 +1,5 @@
 import { DataSet, Tag, toDicomJson } from '@gantry/dicom';
+import type { WantedPatient } from '@gantry/identity';
 import { type Queryable, sql } from '@gantry/runtime';
 import { integerOf, jsonb } from '../catalog/attributes.ts';
 import { metadataOf } from '../catalog/metadata.ts';
@@ -8,14 +9,14 @@ import { withPatient } from '../corrections/patient-changes.ts';
 import type { KeptFile } from '../files/kept-file.ts';
 import { forwardTargets } from '../forwarding/targets.ts';
 import type { Image } from '../ingest/image.ts';
-import type { PatientFacts } from '../patients/demographics.ts';
 
 /** Where an image goes, and what it is to say of its patient. */
 export interface Placement {
   seriesKey: number;
   /** The placement holds only while the series has this epoch. */
   epoch: number;
-  wanted: Partial<PatientFacts>;
+  claimKey: number;
+  wanted: WantedPatient;
   idReplaced: boolean;
 }
 
@@ -61,6 +62,7 @@ function rowOf({ image, file, placement, corrected, receivedAt, restored }: NewI
   return {
     uid: image.sopInstanceUid,
     series_key: placement.seriesKey,
+    claim_key: placement.claimKey,
     epoch: placement.epoch,
     sop_class_uid: image.sopClassUid,
     number: integerOf(image.header, Tag.InstanceNumber),
@@ -98,7 +100,7 @@ export async function insertInstances(
   const filed = await database.query<{ blob_key: string }>(sql`
     WITH given AS (
       SELECT * FROM json_to_recordset(${JSON.stringify(instances.map(rowOf))}) AS given (
-        uid text, series_key bigint, epoch integer, sop_class_uid text, number integer,
+        uid text, series_key bigint, claim_key bigint, epoch integer, sop_class_uid text, number integer,
         transfer_syntax_uid text, blob_key text, data_set_offset integer, size bigint,
         sha256 bytea, received_sha256 bytea, calling_ae_title text, called_ae_title text,
         address text, received_at timestamptz, received_patient jsonb, performed_step_uid text,
@@ -109,11 +111,11 @@ export async function insertInstances(
       FOR NO KEY UPDATE SKIP LOCKED
     ), filed AS (
       INSERT INTO instances (
-        uid, series_key, sop_class_uid, number, transfer_syntax_uid, blob_key, data_set_offset,
+        uid, series_key, claim_key, sop_class_uid, number, transfer_syntax_uid, blob_key, data_set_offset,
         size, sha256, received_sha256, calling_ae_title, called_ae_title, address, received_at,
         received_patient, performed_step_uid, corrections, sign_at, compression, metadata)
       SELECT
-        uid, series_key, sop_class_uid, number, transfer_syntax_uid, blob_key, data_set_offset,
+        uid, series_key, claim_key, sop_class_uid, number, transfer_syntax_uid, blob_key, data_set_offset,
         size, sha256, received_sha256, calling_ae_title, called_ae_title, address,
         coalesce(received_at, now()), received_patient, performed_step_uid, corrections::jsonb,
         CASE WHEN sign THEN now() END, compression, metadata

@@ -51,7 +51,7 @@ export class Filer {
   async file(arrival: Arrival): Promise<Filed> {
     const key = filingKey(arrival.image);
     const filed = (await this.#follow(key, arrival)) ?? (await this.#decide(key, arrival));
-    if (filed.outcome === 'stored' && filed.placement) {
+    if (filed.outcome === 'stored') {
       this.#open.stored(key, filed.placement, arrival.transfer, arrival.file.size);
     }
     return filed;
@@ -69,12 +69,15 @@ export class Filer {
     return { outcome: 'stored', placement, corrected: corrected.corrections !== null };
   }
 
-  async #order({ studyInstanceUid, accessionNumber, claim }: Image): Promise<OrderAnswer> {
+  /** The worklist is asked only where the archive's copy of the orders may lack something. */
+  async #order({ studyInstanceUid: uid, accessionNumber, patient }: Image): Promise<OrderAnswer> {
     const known = await this.#context.database.query(sql`
-      SELECT 1 FROM studies WHERE uid = ${studyInstanceUid}`);
-    // Should the study be gone by the time it is locked, its order is looked up afterwards.
-    if (known.length > 0) return 'unreachable';
-    return this.#worklist.askUnlessDown({ studyInstanceUid, accessionNumber, patient: claim });
+      SELECT FROM orders WHERE study_uid = ${uid}
+      UNION ALL
+      SELECT FROM claims WHERE study_uid = ${uid} AND ${accessionNumber} IN (accession_number, '')
+      LIMIT 1`);
+    if (known.length > 0) return 'unscheduled';
+    return this.#worklist.askUnlessDown({ studyInstanceUid: uid, accessionNumber, patient });
   }
 
   async #decide(key: string, arrival: Arrival): Promise<Filed> {
@@ -93,7 +96,7 @@ export class Filer {
     return inNewTransaction(context, async (transaction) => {
       const filed = await fileImage(context, transaction, filing);
       if (filed.outcome === 'quarantined') {
-        await quarantineImage(context, transaction, { image, file, hold: filed.hold });
+        await quarantineImage(context, transaction, { image, file, ...filed });
       }
       return filed;
     });

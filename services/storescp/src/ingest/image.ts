@@ -1,16 +1,11 @@
 import { createHash } from 'node:crypto';
 import { type DataSet, describeTag, Tag, uidFromUuid } from '@gantry/dicom';
+import { type ClaimedPatient, issuerNamed, type NamedPatient } from '@gantry/identity';
 import { coerce } from '../corrections/coercion.ts';
 import { type Changes, withChanges } from '../corrections/corrections.ts';
 import { patientOf, textOf } from '../corrections/patient-changes.ts';
-import type { PatientFacts } from '../patients/demographics.ts';
 import type { Policy, Sender } from './policy.ts';
 import { Refusal } from './refusal.ts';
-
-export interface Claim extends PatientFacts {
-  /** Who named the issuer. Only one in the object itself vouches for the ID. */
-  issuerFrom: 'object' | 'device' | 'site';
-}
 
 /** What an object says of itself, once its device's rules have been applied. */
 export interface Image {
@@ -27,8 +22,8 @@ export interface Image {
   modality: string;
   performedStepUid: string;
   referencesScheduledStep: boolean;
-  receivedPatient: PatientFacts;
-  claim: Claim;
+  receivedPatient: NamedPatient;
+  patient: ClaimedPatient;
 }
 
 /** Far above the standard's 64 and 16 characters, and well within what an index can hold. */
@@ -61,12 +56,18 @@ export function describeImage(header: DataSet, sender: Sender, policy: Policy): 
   }
 
   const receivedPatient = patientOf(header);
-  const patient = unchanged ? receivedPatient : patientOf(coerced);
-  const named = patient.issuer === receivedPatient.issuer ? 'object' : 'device';
-  const claim: Claim = patient.issuer
-    ? { ...patient, issuerFrom: named }
-    : { ...patient, issuer: policy.site.spec.issuerOfPatientId, issuerFrom: 'site' };
-
+  const coercedPatient = unchanged ? receivedPatient : patientOf(coerced);
+  const qualifiers = coerced.item(Tag.IssuerOfPatientIDQualifiersSequence);
+  const universalId = qualifiers
+    ? textOf(qualifiers, Tag.UniversalEntityID).slice(0, MAX_IDENTIFIER_LENGTH)
+    : '';
+  const issuer = issuerNamed(
+    coercedPatient.issuer,
+    universalId,
+    policy.site.spec.issuerOfPatientId,
+  );
+  const named = coercedPatient.issuer === receivedPatient.issuer ? 'object' : 'device';
+  const issuerFrom = coercedPatient.issuer || universalId ? named : 'site';
   // Non-patient objects have no series or study, so each is filed as one of its own.
   const sopInstanceUid = uidOf(header, Tag.SOPInstanceUID, () => '');
   const series = uidOf(header, Tag.SeriesInstanceUID, () => derivedUid('series', sopInstanceUid));
@@ -87,6 +88,6 @@ export function describeImage(header: DataSet, sender: Sender, policy: Policy): 
       .items(Tag.RequestAttributesSequence)
       .some((request) => request.string(Tag.ScheduledProcedureStepID)),
     receivedPatient,
-    claim,
+    patient: { ...coercedPatient, ...issuer, issuerFrom },
   };
 }

@@ -112,7 +112,7 @@ export class Ingest implements Archive {
       header: object,
       source: dataSetSource(this.context.blobs, file),
       sender: image.sender,
-      patientId: image.claim.id ? patientResourceId(image.claim) : undefined,
+      patientId: image.patient.id ? patientResourceId(image.patient) : undefined,
     });
     if (refusal) throw new Refusal('signature-required', refusal);
   }

@@ -42,10 +42,10 @@ function check(image: Image, request: IngestRequest): void {
     throw new Refusal('other-study', 'The instance belongs to another study');
   }
   const missingId = device.storage.missingPatientId ?? storage.patients.missingId;
-  if (image.claim.id === '' && missingId === 'Refuse') {
+  if (image.patient.id === '' && missingId === 'Refuse') {
     throw new Refusal('patient-missing', `${describeTag(Tag.PatientID)} is missing`);
   }
-  if (image.claim.name === '' && storage.patients.missingName === 'Refuse') {
+  if (image.patient.name === '' && storage.patients.missingName === 'Refuse') {
     throw new Refusal('patient-missing', `${describeTag(Tag.PatientName)} is missing`);
   }
   const { maxValueLength } = storage.limits;

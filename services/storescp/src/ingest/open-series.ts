@@ -1,6 +1,7 @@
 import { SpanKind, type TraceContext, type Tracer } from '@gantry/runtime';
 import type { Span } from '@opentelemetry/api';
 import type { Transfer } from '../archive.ts';
+import { describedBy } from '../catalog/attributes.ts';
 import type { Placement } from '../filing/instance.ts';
 import type { Image } from './image.ts';
 
@@ -23,11 +24,13 @@ function link(span: Span, { traceparent }: TraceContext): void {
 }
 
 /** All that decides where an image is filed. Images that agree in it are filed alike. */
-export function filingKey({ policy, sender, claim, ...image }: Image): string {
+export function filingKey({ policy, sender, patient, ...image }: Image): string {
   return JSON.stringify([
     policy.site.version,
     sender,
-    claim,
+    patient,
+    image.accessionNumber,
+    describedBy(image.header),
     image.receivedPatient.id,
     image.studyInstanceUid,
     image.seriesInstanceUid,
@@ -78,7 +81,7 @@ export class OpenSeries {
     return span;
   }
 
-  stored(key: string, placement: Placement, transfer: Transfer, bytes: number): void {
+  stored(key: string, placement: Placement | undefined, transfer: Transfer, bytes: number): void {
     const entry = this.#entries.get(key);
     if (!entry) return;
     const isNew = entry.transfer.trace.traceparent !== transfer.trace.traceparent;

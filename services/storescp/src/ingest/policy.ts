@@ -1,12 +1,6 @@
+import { type Matching, matchingOf } from '@gantry/identity';
 import type { AuditAgent } from '@gantry/runtime';
-import {
-  type Device,
-  deviceOf,
-  inRanges,
-  type PatientMatching,
-  parsePatientMatching,
-  type SiteConfiguration,
-} from '@gantry/site';
+import { type Device, deviceOf, inRanges, type SiteConfiguration } from '@gantry/site';
 
 export interface Sender {
   callingAeTitle: string;
@@ -23,7 +17,6 @@ export interface Policy {
   storage: SiteConfiguration['spec']['storage'];
   device: Device;
   supply: Supply;
-  matching: PatientMatching;
   announceDelaySeconds: number;
 }
 
@@ -44,19 +37,22 @@ function supplyAt(site: SiteConfiguration, address: string): Supply {
   };
 }
 
-const matchings = new WeakMap<SiteConfiguration, PatientMatching>();
+const matchings = new WeakMap<SiteConfiguration, Matching>();
+
+export function matchingAt(site: SiteConfiguration): Matching {
+  const matching = matchings.get(site) ?? matchingOf(site.spec.storage.patients.matching);
+  matchings.set(site, matching);
+  return matching;
+}
 
 export function policyFor(site: SiteConfiguration, sender: Sender): Policy {
   const { storage } = site.spec;
   const device = deviceOf(site, sender.callingAeTitle);
-  const matching = matchings.get(site) ?? parsePatientMatching(storage.patients.matching);
-  matchings.set(site, matching);
   const byAddress = !device.declared && storage.supplyByAddress && sender.address !== '';
   return {
     site,
     storage,
     device,
-    matching,
     supply: byAddress ? supplyAt(site, sender.address) : device.storage.supply,
     announceDelaySeconds:
       device.storage.seriesStoredDelaySeconds ?? storage.seriesStoredDelaySeconds,

@@ -1,17 +1,32 @@
 import { DicomError, readHeader } from '@gantry/dicom';
+import {
+  blankRecord,
+  demographicsOf,
+  distinct,
+  identityOf,
+  type PatientRecord,
+  recordsAfter,
+} from '@gantry/identity';
 import { PatientChanged } from '@gantry/proto';
-import { type BlobEntry, BlobNotFoundError, type ServiceContext, sql } from '@gantry/runtime';
+import {
+  type BlobEntry,
+  BlobNotFoundError,
+  namedPatient,
+  restorePatientRecords,
+  type ServiceContext,
+  sql,
+} from '@gantry/runtime';
 import { type Decision, imageName, readDecisions } from '../files/decisions.ts';
 import { hashOf, isReferenced, retireFile } from '../files/kept-file.ts';
 import { IMAGES } from '../files/layout.ts';
 import { provenanceOf } from '../files/provenance.ts';
+import { followPatients } from '../filing/facts.ts';
 import { fileImage, inNewTransaction } from '../filing/file-image.ts';
+import { lockFacts } from '../filing/study.ts';
 import { describeImage } from '../ingest/image.ts';
 import { policyFor } from '../ingest/policy.ts';
 import { Refusal } from '../ingest/refusal.ts';
 import type { WorklistClient } from '../orders/worklist-client.ts';
-import { onPatientChanged } from '../patients/feed.ts';
-import { insertPatient } from '../patients/registry.ts';
 import { insertHeld } from '../quarantine/hold.ts';
 import { withdraw } from '../quarantine/withdraw.ts';
 import { type Progress, Tally } from './progress.ts';
@@ -23,15 +38,41 @@ const SETTLED_MS = 60 * 60_000;
 
 type Decisions = Map<string, Pick<Decision, 'at' | 'held' | 'ruling'>>;
 
+/** The records of a decision of format 1, which has an event and the patients as they were before it. */
+function earlierRecords({ patientChanged, former }: Decision): PatientRecord[] {
+  if (!patientChanged) return [];
+  const { patient, version, aliases, resourceId } = PatientChanged.fromJSON(patientChanged);
+  const now = namedPatient(patient);
+  const source = resourceId === undefined ? 'feed' : 'client';
+  const before = former.map((one) => ({
+    ...blankRecord(identityOf(one), source),
+    version: version - 1,
+    demographics: demographicsOf(one),
+    history: distinct([one]),
+  }));
+  return recordsAfter(before, {
+    identity: identityOf(now),
+    demographics: now,
+    version,
+    aliases,
+    resourceId,
+  });
+}
+
 /** Applies merges and renames again, and returns the latest decision on each image. */
 async function replayDecisions(context: ServiceContext): Promise<Decisions> {
   const latest: Decisions = new Map();
-  for await (const { images, patientChanged, former, ...made } of readDecisions(context.blobs)) {
-    for (const image of images) latest.set(image, made);
-    if (!patientChanged) continue;
+  for await (const decision of readDecisions(context.blobs)) {
+    const { images, at, held, ruling, records = earlierRecords(decision) } = decision;
+    for (const image of images) latest.set(image, { at, held, ruling });
+    if (records.length === 0) continue;
     await context.database.transaction(async (transaction) => {
-      for (const patient of former) await insertPatient(transaction, patient);
-      await onPatientChanged(context, PatientChanged.fromJSON(patientChanged), transaction, true);
+      await lockFacts(transaction, 'change');
+      await followPatients(
+        context,
+        transaction,
+        await restorePatientRecords(transaction, records, new Date(at)),
+      );
     });
   }
   return latest;
@@ -93,7 +134,7 @@ async function restore(
   const order = await worklist.askUnlessDown({
     studyInstanceUid,
     accessionNumber,
-    patient: image.claim,
+    patient: image.patient,
     ...ruling,
   });
   return inNewTransaction(context, async (transaction) => {
@@ -104,7 +145,7 @@ async function restore(
     if (filed.outcome === 'stored') return 'restored';
     if (filed.outcome === 'quarantined') {
       const dismissed = held?.dismissed;
-      await insertHeld(transaction, { image, file, receivedAt, dismissed, hold: filed.hold });
+      await insertHeld(transaction, { image, file, receivedAt, dismissed, ...filed });
       return 'quarantined';
     }
     if (Date.now() - modifiedAt.getTime() > SETTLED_MS) await retireFile(transaction, uid, blobKey);

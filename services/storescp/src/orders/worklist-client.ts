@@ -1,6 +1,6 @@
+import type { Identity } from '@gantry/identity';
 import { type MatchedOrder, WorklistServiceService } from '@gantry/proto';
 import type { ServiceContext } from '@gantry/runtime';
-import type { Identity } from '../patients/demographics.ts';
 
 export type OrderAnswer = MatchedOrder | 'unscheduled' | 'unreachable';
 

@@ -1,6 +1,8 @@
 import {
   HttpError,
+  loadPatients,
   OPERATIONS_READ,
+  patientResourceId,
   type Queryable,
   type RequestAudit,
   type ServiceContext,
@@ -61,7 +63,7 @@ function studies(database: Queryable, condition: Sql, limit: number) {
 }
 
 /** How far each study has come: received, announced, committed, signed. */
-export function registerProgress({ http, database }: ServiceContext): void {
+export function registerProgress({ http, database, site }: ServiceContext): void {
   const present = (audit: RequestAudit, { traceparent, ...study }: Progress) => {
     audit.patientIds.add(study.patientResourceId);
     audit.entities.push({ type: 'study', id: study.studyInstanceUid });
@@ -70,11 +72,14 @@ export function registerProgress({ http, database }: ServiceContext): void {
 
   http.get('/archive/v1/studies', OPERATIONS_READ, async (request) => {
     const { accessionNumber, patientId, orderId, limit } = search.parse(request.query);
+    const patients = await loadPatients(database, site.current.spec, patientId ? [patientId] : []);
+    const holders = patients
+      .withId(patientId ?? '')
+      .map(({ identity }) => patientResourceId(identity));
     const conditions = [
       accessionNumber && sql`st.accession_number = ${accessionNumber}`,
       orderId && sql`st.order_id = ${orderId} AND st.order_id <> ''`,
-      patientId &&
-        sql`p.key IN (SELECT coalesce(merged_into, key) FROM patients WHERE id = ${patientId})`,
+      patientId && sql`(p.id = ${patientId} OR p.fhir_id = ANY (${holders}))`,
     ];
     const found = await studies(database, sql.join(conditions.filter(Boolean), ' AND '), limit);
     return { studies: found.map((study) => present(request.audit, study)) };

@@ -1,23 +1,25 @@
+import type { NamedPatient } from '@gantry/identity';
 import { HttpError, type Queryable, type Sql, sql } from '@gantry/runtime';
-import type { PatientFacts } from '../patients/demographics.ts';
 import type { Hold } from './reasons.ts';
 
-/** The images of one series and patient that are held for one reason: what a person decides on. */
+/** The images of one series and patient that are in doubt for one reason: what a person decides on. */
 export interface Case extends Hold {
-  /** That of its first image. The id of any of its images names the case as well. */
+  /** That of its first image. The id of any of its hidden images names the case as well. */
   id: number;
   studyInstanceUid: string;
   seriesInstanceUid: string;
   modality: string;
   accessionNumber: string;
   /** As the images name them. */
-  patient: PatientFacts;
+  patient: NamedPatient;
   /** The patient of the stored study of that UID. */
-  studyPatient: PatientFacts | null;
+  studyPatient: NamedPatient | null;
   callingAeTitle: string;
   instances: number;
   receivedAt: Date;
   dismissed: boolean;
+  /** The images are still in their chart. */
+  visible: boolean;
 }
 
 /** A condition over `quarantine i`. */
@@ -28,6 +30,21 @@ export function inCase(id: number): Sql {
       SELECT series_uid, received_patient, accession_number, reason, dismissed
       FROM quarantine WHERE key = ${id})`;
 }
+
+/** The visible images that are in doubt: `instances i` with their `claims c` and `series se`. */
+export const doubtedImages = sql`
+  claims c JOIN studies st ON st.uid = c.study_uid
+    JOIN series se ON se.study_key = st.key AND se.uid = c.series_uid
+    JOIN instances i ON i.series_key = se.key AND i.claim_key = c.key AND c.case_id IS NOT NULL`;
+
+const doubtful = sql`(
+  SELECT key, reason, detail, study_uid, series_uid, modality, accession_number, received_patient,
+    calling_ae_title, received_at, dismissed, NULL::bigint AS case_id
+  FROM quarantine
+  UNION ALL
+  SELECT c.case_id, c.doubt ->> 'reason', c.doubt ->> 'detail', c.study_uid, c.series_uid, se.modality,
+    c.accession_number, i.received_patient, i.calling_ae_title, i.received_at, false, c.case_id
+  FROM ${doubtedImages})`;
 
 export function listCases(database: Queryable, condition: Sql, after: number, limit: number) {
   return database.query<Case>(sql`
@@ -40,14 +57,15 @@ export function listCases(database: Queryable, condition: Sql, after: number, li
        FROM studies st JOIN patients p ON p.key = st.patient_key
        WHERE st.uid = study_uid) AS "studyPatient",
       min(calling_ae_title) AS "callingAeTitle", count(*) AS instances,
-      min(received_at) AS "receivedAt", dismissed
-    FROM quarantine i WHERE ${condition}
-    GROUP BY study_uid, series_uid, received_patient, accession_number, reason, dismissed
+      min(received_at) AS "receivedAt", dismissed, case_id IS NOT NULL AS visible
+    FROM ${doubtful} i WHERE ${condition}
+    GROUP BY study_uid, series_uid, received_patient, accession_number, reason, dismissed, case_id
     HAVING min(key) > ${after} ORDER BY id LIMIT ${limit}`);
 }
 
 export async function readCase(database: Queryable, id: number): Promise<Case> {
-  const [found] = await listCases(database, inCase(id), 0, 1);
+  const [hidden] = await listCases(database, sql`case_id IS NULL AND ${inCase(id)}`, 0, 1);
+  const [found] = hidden ? [hidden] : await listCases(database, sql`case_id = ${id}`, 0, 1);
   if (!found)
     throw new HttpError(404, `the quarantine has no case ${id}: it may be settled already`);
   return found;

@@ -1,5 +1,6 @@
 import {
   activeTraceContext,
+  HttpError,
   patientResourceId,
   type ServiceContext,
   sql,
@@ -8,6 +9,7 @@ import {
 import { imageName, type Ruling, recordDecision } from '../files/decisions.ts';
 import { type KeptFile, keptColumns, retireFile } from '../files/kept-file.ts';
 import { type Filed, fileImage, inNewTransaction } from '../filing/file-image.ts';
+import { lockFacts } from '../filing/study.ts';
 import { describeImage, type Image } from '../ingest/image.ts';
 import { policyFor, type Sender } from '../ingest/policy.ts';
 import type { OrderAnswer, WorklistClient } from '../orders/worklist-client.ts';
@@ -15,13 +17,14 @@ import { readStoredHeader } from '../outgoing/open.ts';
 
 export interface HeldFile extends KeptFile {
   key: number;
+  claimKey: number | null;
   sender: Sender;
   receivedAt: Date;
 }
 
-/** The select list of a `HeldFile`, over `quarantine i`. */
+/** The select list of a `HeldFile`, over `quarantine i` or `instances i`. */
 export const heldColumns = sql`
-  i.key, ${keptColumns}, i.received_at AS "receivedAt",
+  i.key, i.claim_key AS "claimKey", ${keptColumns}, i.received_at AS "receivedAt",
   json_build_object(
     'callingAeTitle', i.calling_ae_title, 'calledAeTitle', i.called_ae_title, 'address', i.address
   ) AS sender`;
@@ -44,6 +47,7 @@ export interface Refiling {
 export function refile(context: ServiceContext, refiling: Refiling): Promise<Filed | undefined> {
   const { held, image, order, ruling } = refiling;
   return inNewTransaction(context, async (transaction) => {
+    await lockFacts(transaction, 'read');
     const locked = await transaction.query(sql`
       UPDATE quarantine SET retry = false
       WHERE key = ${held.key} AND blob_key = ${held.blobKey} RETURNING 1`);
@@ -52,7 +56,15 @@ export function refile(context: ServiceContext, refiling: Refiling): Promise<Fil
       ...{ image, order, ruling, file: held, receivedAt: held.receivedAt },
       ...{ from: 'quarantine', trace: activeTraceContext() },
     });
-    if (filed.outcome === 'quarantined') return filed;
+    if (filed.outcome === 'quarantined') {
+      // A ruling that cannot be carried out must leave nothing behind.
+      if (ruling) throw new HttpError(409, filed.hold.detail);
+      await transaction.query(sql`
+        UPDATE quarantine SET
+          reason = ${filed.hold.reason}, detail = ${filed.hold.detail}, claim_key = ${filed.claimKey ?? null}, retry = false
+        WHERE key = ${held.key}`);
+      return filed;
+    }
     await transaction.query(sql`DELETE FROM quarantine WHERE key = ${held.key}`);
     if (filed.outcome === 'duplicate') {
       await retireFile(transaction, image.sopInstanceUid, held.blobKey);
@@ -69,22 +81,23 @@ export function refile(context: ServiceContext, refiling: Refiling): Promise<Fil
 export async function retryNext(context: ServiceContext, worklist: WorklistClient) {
   const { database, log } = context;
   const [held] = await database.query<HeldFile>(sql`
-    SELECT ${heldColumns} FROM quarantine i WHERE retry ORDER BY key LIMIT 1`);
+    SELECT ${heldColumns} FROM quarantine i WHERE retry ORDER BY claim_key IS NULL, key LIMIT 1`);
   if (!held) return false;
   const image = await readHeldImage(context, held).catch(async (err) => {
     log.warn({ err, blobKey: held.blobKey }, 'a quarantined image cannot be read');
     await database.query(sql`UPDATE quarantine SET retry = false WHERE key = ${held.key}`);
   });
   if (!image) return true;
-  const { studyInstanceUid, accessionNumber, claim, sopInstanceUid } = image;
-  const order = await worklist.askUnlessDown({ studyInstanceUid, accessionNumber, patient: claim });
-  if (order === 'unreachable') return false;
+  const { studyInstanceUid, accessionNumber, patient, sopInstanceUid } = image;
+  const order = await worklist.askUnlessDown({ studyInstanceUid, accessionNumber, patient });
+  // Without a claim, nothing says that the archive has heard of the order that it conflicted with.
+  if (order === 'unreachable' && !held.claimKey) return false;
   const onFiled = (transaction: Transaction) =>
     transaction.audit({
       kind: 'instances-corrected',
       action: 'U',
       reason: 'released from quarantine: the conflict no longer exists',
-      patientIds: [patientResourceId(claim)],
+      patientIds: [patientResourceId(patient)],
       entities: [
         { type: 'study', id: studyInstanceUid },
         { type: 'instance', id: sopInstanceUid },

@@ -1,9 +1,11 @@
 import {
+  type AuditEntry,
   HttpError,
   OPERATIONS_READ,
   OPERATIONS_WRITE,
   patientResourceId,
   type ServiceContext,
+  type Sql,
   sql,
 } from '@gantry/runtime';
 import { uid } from '@gantry/site';
@@ -11,10 +13,11 @@ import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { imageName, recordDecision } from '../files/decisions.ts';
 import type { WorklistClient } from '../orders/worklist-client.ts';
-import { type Case, inCase, listCases, readCase } from './cases.ts';
+import { type Case, doubtedImages, inCase, listCases, readCase } from './cases.ts';
 import { holdReasons } from './reasons.ts';
 import { type HeldFile, heldColumns, type Refiling, readHeldImage, refile } from './refile.ts';
 import { makeRuling, type Reassignment } from './ruling.ts';
+import { hide, keepInChart } from './visible-cases.ts';
 
 const BASE = '/archive/v1/quarantine';
 
@@ -65,36 +68,55 @@ export function registerQuarantine(context: ServiceContext, worklist: WorklistCl
     const { id } = params.parse(request.params);
     const found = await readCase(database, id);
     noteAccess(request, found);
-    const files = await database.query<HeldFile & { uid: string; sopClassUid: string }>(sql`
-      SELECT ${heldColumns}, i.uid, i.sop_class_uid AS "sopClassUid"
-      FROM quarantine i WHERE ${inCase(id)} ORDER BY key`);
+    const files = await filesOf(
+      found.visible
+        ? sql`${doubtedImages} WHERE c.case_id = ${id}`
+        : sql`quarantine i WHERE ${inCase(id)}`,
+    );
     return { id, found, files };
   }
 
+  const filesOf = (rows: Sql) =>
+    database.query<HeldFile & { uid: string; sopClassUid: string }>(sql`
+      SELECT ${heldColumns}, i.uid, i.sop_class_uid AS "sopClassUid" FROM ${rows} ORDER BY i.key`);
+
   async function settle(request: FastifyRequest, reason: string, wish?: Reassignment) {
-    const { files } = await open(request);
+    const { found, files: listed } = await open(request);
     const { audit } = request;
-    Object.assign(audit, { kind: 'instances-corrected', action: 'U', reason });
-    let decided: Awaited<ReturnType<typeof makeRuling>> | undefined;
-    let instances = 0;
-    for (const held of files) {
-      const image = await readHeldImage(context, held);
-      decided ??= await makeRuling(context, worklist, image, wish);
-      const { patient, studyInstanceUid } = decided.ruling;
-      audit.patientIds.add(patientResourceId(patient));
-      const entities = [
+    const decision = (studyInstanceUid: string): AuditEntry => ({
+      ...{ ...audit, kind: 'instances-corrected', action: 'U', reason },
+      entities: [
         { type: 'study', id: studyInstanceUid },
-        { type: 'series', id: image.seriesInstanceUid, details: { instances: `${files.length}` } },
-      ] as const;
+        { type: 'series', id: found.seriesInstanceUid, details: { instances: `${listed.length}` } },
+      ],
+    });
+    if (found.visible && !wish) {
+      return database.transaction(async (transaction) => {
+        transaction.audit(decision(found.studyInstanceUid));
+        return { instances: listed.length, ...(await keepInChart(context, transaction, found)) };
+      });
+    }
+    if (!listed[0]) return { instances: 0 };
+    const made = await makeRuling(context, worklist, await readHeldImage(context, listed[0]), wish);
+    const isDuplicate = found.reason === 'differing-duplicate' || found.reason === 'replaced';
+    const ruling = { ...made.ruling, ...(isDuplicate && { once: true as const }) };
+    audit.patientIds.add(patientResourceId(ruling.patient));
+    const files = found.visible
+      ? await filesOf(sql`quarantine i WHERE key = ANY (${await hide(context, found)})`)
+      : listed;
+    for (const [index, held] of files.entries()) {
       // With the first image, so that no crash leaves a decision out of the trail.
       const onFiled: Refiling['onFiled'] = (transaction) =>
-        instances === 0 && transaction.audit({ ...audit, entities });
-      const filed = await refile(context, { held, image, ...decided, onFiled });
-      if (filed?.outcome === 'quarantined') throw new HttpError(409, filed.hold.detail);
-      if (filed) instances++;
+        index === 0 && transaction.audit(decision(ruling.studyInstanceUid));
+      await refile(context, {
+        held,
+        image: await readHeldImage(context, held),
+        ...made,
+        ruling,
+        onFiled,
+      });
     }
-    audit.kind = 'http-access';
-    return { instances, ...decided?.ruling };
+    return { instances: files.length, ...made.ruling };
   }
 
   http.get(BASE, OPERATIONS_READ, async (request) => {
@@ -119,14 +141,20 @@ export function registerQuarantine(context: ServiceContext, worklist: WorklistCl
   http.get(`${BASE}/:id`, OPERATIONS_READ, async (request) => {
     const { found, files } = await open(request);
     const images = files.map(({ key, uid, sopClassUid, size, receivedAt }) => ({
-      ...{ id: key, sopInstanceUid: uid, sopClassUid, size, receivedAt },
+      ...{
+        id: found.visible ? undefined : key,
+        sopInstanceUid: uid,
+        sopClassUid,
+        size,
+        receivedAt,
+      },
     }));
     return { ...found, images };
   });
 
   http.get(`${BASE}/:id/file`, OPERATIONS_WRITE, async (request, reply) => {
-    const { id, files } = await open(request);
-    const file = files.find(({ key }) => key === id);
+    const { id, found, files } = await open(request);
+    const file = found.visible ? files[0] : files.find(({ key }) => key === id);
     if (!file) throw new HttpError(404, `the quarantine has no image ${id}`);
     request.audit.kind = 'instances-accessed';
     request.audit.entities.push({ type: 'instance', id: file.uid });
@@ -149,6 +177,7 @@ export function registerQuarantine(context: ServiceContext, worklist: WorklistCl
     const reason = because('dismissed', comment.parse(request.body ?? {}).comment);
     const { found, files } = await open(request);
     Object.assign(request.audit, { kind: 'instances-quarantined', action: 'U', reason });
+    if (found.visible) return { instances: (await hide(context, found)).length };
     const images = files.map((file) => imageName(file.uid, file.receivedSha256));
     await recordDecision(blobs, { images, held: { ...found, dismissed: true } });
     await database.query(sql`

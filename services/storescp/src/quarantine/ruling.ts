@@ -1,11 +1,22 @@
+import {
+  type Charts,
+  type Demographics,
+  type Identity,
+  identityOf,
+  isSamePerson,
+  isSetAside,
+  NO_DEMOGRAPHICS,
+  type Patients,
+  type Person,
+} from '@gantry/identity';
 import { HttpError, type ServiceContext, sql, type Transaction } from '@gantry/runtime';
 import type { Ruling } from '../files/decisions.ts';
-import { newPatientOf, personOfOrder } from '../filing/owner.ts';
+import { loadCharts } from '../filing/charts.ts';
+import { type Said, saidBy } from '../filing/claims.ts';
+import { lockStudy } from '../filing/study.ts';
 import { derivedUid, type Image } from '../ingest/image.ts';
+import { noteMatchedOrder, ordersOf } from '../orders/orders.ts';
 import type { OrderAnswer, WorklistClient } from '../orders/worklist-client.ts';
-import { misfit, type Person } from '../patients/choice.ts';
-import type { Demographics, Identity, PatientFacts } from '../patients/demographics.ts';
-import { personByIdentity, personByKey } from '../patients/registry.ts';
 
 export interface Reassignment {
   patient: Identity & Partial<Demographics>;
@@ -21,55 +32,95 @@ interface Claimant {
   byUid: boolean;
 }
 
-async function claimantOf(transaction: Transaction, uid: string, order: OrderAnswer) {
-  const [study] = await transaction.query<{ key: number; accessionNumber: string }>(sql`
-    SELECT patient_key AS key, accession_number AS "accessionNumber" FROM studies WHERE uid = ${uid}`);
-  if (study) return { ...study, person: await personByKey(transaction, study.key), byUid: true };
-  if (typeof order === 'string') return undefined;
-  const person = await personOfOrder(transaction, order);
-  return person && { ...order, person, byUid: order.studyInstanceUid === uid };
+/** The ID's present holder, or the patient whom images have begun a chart for. */
+const holderOf = (charts: Charts, identity: Identity) =>
+  charts.of({ ...identity, ...NO_DEMOGRAPHICS });
+
+function releasedTo(charts: Charts, { patient, standIn }: Said, claimants: Claimant[]): Person {
+  const named = claimants.find(
+    ({ person }) => !isSetAside(person) && charts.mismatch(person, patient) !== 'identity',
+  );
+  const own = patient.id || !standIn ? patient : standIn;
+  const person = named?.person ?? holderOf(charts, own);
+  const isBlank = !Object.values(charts.shown(person)).some(Boolean);
+  return isBlank ? charts.of({ ...patient, ...own }) : person;
 }
 
-async function releasedTo(transaction: Transaction, image: Image, claimant?: Claimant) {
-  const { claim, policy } = image;
-  const namesClaimant = claimant && misfit(claimant.person, claim, policy.matching) !== 'identity';
-  if (namesClaimant) return claimant.person;
-  const patient = newPatientOf(image, claim);
-  return (await personByIdentity(transaction, patient)) ?? patient;
-}
-
-async function reassignedTo(transaction: Transaction, { patient }: Reassignment) {
-  const known = await personByIdentity(transaction, patient);
-  if (known) return known;
-  const { name, birthDate = '', sex = '' } = patient;
-  if (name) return { ...patient, name, birthDate, sex };
+function reassignedTo(charts: Charts, patients: Patients, { patient }: Reassignment): Person {
+  const known = holderOf(charts, patient);
+  if (patients.find(patient) || charts.hasImages(known)) return known;
+  if (patient.name) return charts.of({ ...NO_DEMOGRAPHICS, ...patient });
   throw new HttpError(422, 'the archive knows no such patient: check the issuer, or give a name');
 }
 
-function rule(image: Image, to: PatientFacts, claimant?: Claimant, wish?: Reassignment): Ruling {
-  const { id, issuer, name, birthDate, sex } = to;
-  const patient = { id, issuer, name, birthDate, sex };
-  const ruling = { patient, reassigned: Boolean(wish), accessionNumber: wish?.accessionNumber };
-  const uid = wish?.studyInstanceUid ?? image.studyInstanceUid;
-  const taken = claimant && (claimant.person.id !== id || claimant.person.issuer !== issuer);
-  if (!taken) {
+function place(said: Said, to: Person, claimants: Claimant[], wish?: Reassignment) {
+  const uid = wish?.studyInstanceUid ?? said.studyInstanceUid;
+  const claimant = claimants.find(({ person }) => isSamePerson(person, to)) ?? claimants[0];
+  if (!claimant || isSamePerson(claimant.person, to)) {
     const adopted = wish?.studyInstanceUid ? claimant?.accessionNumber : undefined;
-    return { ...ruling, studyInstanceUid: uid, accessionNumber: ruling.accessionNumber ?? adopted };
+    return { studyInstanceUid: uid, accessionNumber: wish?.accessionNumber ?? adopted };
   }
   if (claimant.byUid ? wish?.studyInstanceUid : wish?.accessionNumber) {
     throw new HttpError(409, 'that study or order is of another patient');
   }
   // The UID and the accession number stay with the patient for whom they were issued.
+  const { issuer, id } = to.identity;
   return {
-    ...ruling,
     studyInstanceUid: claimant.byUid ? derivedUid('moved', uid, issuer, id) : uid,
-    accessionNumber: ruling.accessionNumber ?? '',
+    accessionNumber: wish?.accessionNumber ?? '',
+  };
+}
+
+async function rule(
+  { site }: ServiceContext,
+  transaction: Transaction,
+  said: Said,
+  wish?: Reassignment,
+) {
+  const uid = wish?.studyInstanceUid ?? said.studyInstanceUid;
+  const study = await lockStudy(transaction, uid);
+  const all = await ordersOf(transaction, uid, [wish?.accessionNumber ?? said.accessionNumber]);
+  const byUid = all.filter((order) => order.studyInstanceUid === uid);
+  const orders = byUid.length > 0 ? byUid : all.filter(({ cancelled }) => !cancelled);
+  const named = [
+    said.patient,
+    said.standIn,
+    wish?.patient,
+    study?.patient,
+    ...orders.map(({ patient }) => patient),
+  ];
+  const { charts, patients } = await loadCharts(
+    transaction,
+    site.current,
+    named.flatMap((one) => one ?? []),
+  );
+  const [stored] = await transaction.query<{ accessionNumber: string }>(sql`
+    SELECT accession_number AS "accessionNumber" FROM studies WHERE uid = ${uid}`);
+  const claimants: Claimant[] =
+    study && stored
+      ? [{ ...stored, person: holderOf(charts, study.patient), byUid: true }]
+      : orders.map((order) => ({
+          ...order,
+          person: charts.of(order.patient),
+          byUid: byUid.length > 0,
+        }));
+  const to = wish ? reassignedTo(charts, patients, wish) : releasedTo(charts, said, claimants);
+  if (isSetAside(to)) throw new HttpError(409, "the ID is a stand-in's: settle its review first");
+  // It names the identity that was meant, so that it holds if a merge is undone.
+  const identity = charts.aliasOf(to, wish?.patient ?? said.patient) ?? identityOf(to.identity);
+  const demographics = patients.recordOf(to, identity)?.survivor
+    ? patients.recordOf(to, identity)?.demographics
+    : charts.shown(to);
+  return {
+    patient: { ...identity, ...NO_DEMOGRAPHICS, ...demographics },
+    reassigned: Boolean(wish),
+    ...place(said, to, claimants, wish),
   };
 }
 
 /** Where the image goes: to the patient whom it names, or to the one whom `wish` does. */
 export async function makeRuling(
-  { database }: ServiceContext,
+  context: ServiceContext,
   worklist: WorklistClient,
   image: Image,
   wish?: Reassignment,
@@ -80,15 +131,18 @@ export async function makeRuling(
     throw new HttpError(503, 'the worklist does not answer, so the order cannot be checked');
   };
   const uid = wish?.studyInstanceUid ?? image.studyInstanceUid;
-  const accession = wish?.accessionNumber ?? image.accessionNumber;
-  const order = await ask(uid, accession, wish?.patient ?? image.claim);
-  const ruling = await database.transaction(async (transaction) => {
-    const claimant = await claimantOf(transaction, uid, order);
-    const to = await (wish
-      ? reassignedTo(transaction, wish)
-      : releasedTo(transaction, image, claimant));
-    return rule(image, to, claimant, wish);
+  const order = await ask(
+    uid,
+    wish?.accessionNumber ?? image.accessionNumber,
+    wish?.patient ?? image.patient,
+  );
+  const ruling = await context.database.transaction(async (transaction) => {
+    if (order !== 'unscheduled') await noteMatchedOrder(transaction, order);
+    return rule(context, transaction, saidBy(image), wish);
   });
   const { studyInstanceUid, accessionNumber = image.accessionNumber, patient } = ruling;
-  return { ruling, order: await ask(studyInstanceUid, accessionNumber, patient) };
+  return {
+    ruling: { ...ruling, at: new Date().toISOString() },
+    order: await ask(studyInstanceUid, accessionNumber, patient),
+  };
 }

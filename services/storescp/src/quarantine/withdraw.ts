@@ -12,7 +12,7 @@ export interface WithdrawOptions {
 }
 
 function moveToQuarantine(transaction: Transaction, which: Sql, hold: Hold, dismissed: boolean) {
-  return transaction.query<{ uid: string; received_sha256: Buffer }>(sql`
+  return transaction.query<{ uid: string; received_sha256: Buffer; claim_key: number | null }>(sql`
     WITH moved AS (
       DELETE FROM instances i USING series se, studies st
       WHERE se.key = i.series_key AND st.key = se.study_key AND ${which}
@@ -20,16 +20,34 @@ function moveToQuarantine(transaction: Transaction, which: Sql, hold: Hold, dism
         i.uid, se.uid AS series_uid, st.uid AS study_uid, i.sop_class_uid, se.modality,
         st.accession_number, i.received_patient, i.transfer_syntax_uid, i.blob_key,
         i.data_set_offset, i.size, i.sha256, i.received_sha256, i.calling_ae_title,
-        i.called_ae_title, i.address, i.received_at
+        i.called_ae_title, i.address, i.received_at, i.claim_key
     )
     INSERT INTO quarantine (
       uid, series_uid, study_uid, sop_class_uid, modality, accession_number, received_patient,
       transfer_syntax_uid, blob_key, data_set_offset, size, sha256, received_sha256,
-      calling_ae_title, called_ae_title, address, received_at, reason, detail, dismissed)
+      calling_ae_title, called_ae_title, address, received_at, claim_key, reason, detail, dismissed)
     SELECT *, ${hold.reason}::text, ${hold.detail}::text, ${dismissed}::boolean FROM moved
     ON CONFLICT (uid, received_sha256) DO UPDATE SET
-      reason = excluded.reason, detail = excluded.detail, dismissed = excluded.dismissed
-    RETURNING uid, received_sha256`);
+      reason = excluded.reason, detail = excluded.detail, dismissed = excluded.dismissed,
+      claim_key = excluded.claim_key
+    RETURNING uid, received_sha256, claim_key`);
+}
+
+/** A claim with no image left is no longer filed, and other content may take an image's UID. */
+async function afterLeaving(
+  transaction: Transaction,
+  seriesKey: number,
+  moved: { uid: string; claim_key: number | null }[],
+  hold: Hold,
+) {
+  await transaction.query(sql`
+    WITH emptied AS (
+      UPDATE claims c SET filed = NULL, wanted = NULL, unchecked = false, doubt = NULL, case_id = NULL
+      WHERE c.key = ANY (${[...new Set(moved.map((row) => row.claim_key))]}::bigint[])
+        AND NOT EXISTS (SELECT FROM instances WHERE series_key = ${seriesKey} AND claim_key = c.key))
+    UPDATE quarantine SET retry = true
+    WHERE uid = ANY (${moved.map(({ uid }) => uid)}) AND reason = 'differing-duplicate' AND NOT dismissed
+      AND ${hold.reason !== 'replaced'}`);
 }
 
 /** A series that is left empty is announced at once, as its row goes. */
@@ -73,6 +91,7 @@ export async function withdraw(
     await auditArrivals(transaction, series);
     await announceReports(context, transaction, series, { which: leaving, hidden: true });
     const moved = await moveToQuarantine(transaction, leaving, hold, dismissed);
+    await afterLeaving(transaction, key, moved, hold);
     await recordDecision(context.blobs, {
       images: moved.map((row) => imageName(row.uid, row.received_sha256)),
       held: { ...hold, dismissed },

@@ -1,17 +1,13 @@
 import { type PerformedStepChanged, StepStatus } from '@gantry/proto';
 import { type Queryable, type ServiceContext, sql, type Transaction } from '@gantry/runtime';
-import { lockAllStudies } from '../filing/study.ts';
+import { claimEarlierImages } from '../filing/earlier-claims.ts';
+import { touchedStudies } from '../filing/facts.ts';
+import { settleStudy } from '../filing/settle.ts';
+import { lockFacts, lockStudy } from '../filing/study.ts';
 import type { Image } from '../ingest/image.ts';
-import type { Hold } from './reasons.ts';
-import { withdraw } from './withdraw.ts';
 
 /** PS3.16 CID 9300. */
 const INCORRECT_WORKLIST_ENTRY = { value: '110514', scheme: 'DCM' };
-
-export const WRONG_ENTRY: Hold = {
-  reason: 'incorrect-worklist-entry',
-  detail: 'Its procedure step was discontinued: incorrect worklist entry selected',
-};
 
 /**
  * Only under the wrong study or patient: a device that sends the series again for the right patient
@@ -22,7 +18,7 @@ export async function isWithdrawn(database: Queryable, image: Image): Promise<bo
   const steps = await database.query(sql`
     SELECT 1 FROM withdrawn_steps
     WHERE (uid = ${image.performedStepUid} OR series_uids @> ARRAY[${image.seriesInstanceUid}])
-      AND (${image.studyInstanceUid} = ANY(study_uids) OR patient_id = ${image.receivedPatient.id})`);
+      AND (${image.studyInstanceUid} = ANY(study_uids) OR patient_id = ${image.patient.id})`);
   return steps.length > 0;
 }
 
@@ -40,18 +36,23 @@ export async function onPerformedStep(
   const { sopInstanceUid: uid, studyInstanceUids } = step;
   const patientId = step.patient?.identity?.id ?? '';
   const seriesUids = step.series.map((series) => series.seriesInstanceUid);
-  await lockAllStudies(transaction);
+  await lockFacts(transaction, 'change');
   const first = await transaction.query(sql`
     INSERT INTO withdrawn_steps (uid, patient_id, study_uids, series_uids)
     VALUES (${uid}, ${patientId}, ${studyInstanceUids}, ${seriesUids})
     ON CONFLICT DO NOTHING RETURNING 1`);
-  // A repeat of the event must not undo what a person has released since.
   if (first.length === 0) return;
-  const which = sql`
-    i.series_key IN (
-      SELECT key FROM series WHERE uid = ANY(${seriesUids})
-      UNION SELECT series_key FROM instances WHERE performed_step_uid = ${uid} AND performed_step_uid <> '')
-    AND (se.uid = ANY(${seriesUids}) OR i.performed_step_uid = ${uid})
-    AND (st.uid = ANY(${studyInstanceUids}) OR i.received_patient ->> 'id' = ${patientId})`;
-  await withdraw(context, transaction, which, WRONG_ENTRY);
+  for (const studyUid of await touchedStudies(transaction, {
+    lookupKeys: [patientId],
+    uids: studyInstanceUids,
+  })) {
+    const study = await lockStudy(transaction, studyUid);
+    if (study && !study.hasClaims) await claimEarlierImages(context, transaction, study.key);
+    const mistaken = await transaction.query(sql`
+      UPDATE claims SET wrong_entry = true
+      WHERE study_uid = ${studyUid} AND (series_uid = ANY (${seriesUids}) OR said ->> 'performedStepUid' = ${uid})
+        AND (said ->> 'studyInstanceUid' = ANY (${studyInstanceUids}) OR said -> 'patient' ->> 'id' = ${patientId})
+      RETURNING 1`);
+    if (mistaken.length > 0) await settleStudy(context, transaction, studyUid);
+  }
 }

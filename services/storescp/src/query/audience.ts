@@ -1,12 +1,4 @@
-import type { PatientChanged } from '@gantry/proto';
-import {
-  type Migration,
-  patientResourceId,
-  type ServiceContext,
-  type Sql,
-  sql,
-  type Transaction,
-} from '@gantry/runtime';
+import { type Migration, type ServiceContext, type Sql, sql } from '@gantry/runtime';
 
 /** Whose images a caller may see. */
 export interface Audience {
@@ -28,19 +20,6 @@ CREATE INDEX ON patient_resources (resource_id);
 `,
 };
 
-export async function notePatientResource(
-  { patient, resourceId, version }: PatientChanged,
-  transaction: Transaction,
-): Promise<void> {
-  if (resourceId === undefined || !patient?.identity) return;
-  await transaction.query(sql`
-    INSERT INTO patient_resources AS old
-    VALUES (${patientResourceId(patient.identity)}, ${resourceId}, ${version})
-    ON CONFLICT (fhir_id) DO UPDATE
-    SET resource_id = excluded.resource_id, version = excluded.version
-    WHERE old.version < excluded.version`);
-}
-
 export const consentMigration: Migration = {
   name: 'consents',
   sql: `
@@ -59,25 +38,30 @@ CREATE INDEX ON consents (patient_id) WHERE denies_imaging;
 
 export function followConsents({ events }: ServiceContext): void {
   events.subscribe('ConsentChanged', async (consent, transaction) => {
-    await transaction.query(sql`
+    const { consentId: id, otherPatientIds } = consent;
+    const saved = await transaction.query(sql`
       INSERT INTO consents (id, version, patient_id, denies_imaging, starts_at, ends_at)
-      VALUES (${consent.consentId}, ${consent.version}, ${consent.patientId},
+      VALUES (${id}, ${consent.version}, ${consent.patientId},
               ${consent.deniesImaging}, ${consent.startsAt}, ${consent.endsAt})
       ON CONFLICT (id) DO UPDATE
       SET version = excluded.version, patient_id = excluded.patient_id,
           denies_imaging = excluded.denies_imaging,
           starts_at = excluded.starts_at, ends_at = excluded.ends_at
-      WHERE consents.version < excluded.version`);
+      WHERE consents.version < excluded.version RETURNING 1`);
+    if (saved.length === 0) return;
+    // The archive may hear of a merge only after the Consent has moved with it.
+    await transaction.query(sql`DELETE FROM consents WHERE copy_of = ${id}`);
+    await transaction.query(sql`
+      INSERT INTO consents (id, copy_of, version, patient_id, denies_imaging, starts_at, ends_at)
+      SELECT DISTINCT id || ' ' || other, id, version, other, denies_imaging, starts_at, ends_at
+      FROM consents, unnest(${otherPatientIds}::text[]) AS other WHERE id = ${id} AND denies_imaging`);
   });
 }
 
 /** Whether the patient `p` is within reach. A token for a merged patient reaches the survivor. */
 export function isInScope({ patientId }: Audience): Sql {
   if (patientId === undefined) return sql`true`;
-  return sql`p.key IN (
-    SELECT coalesce(own.merged_into, own.key) FROM patients own
-    WHERE own.fhir_id = ANY(${patientId}::text || ARRAY(
-      SELECT fhir_id FROM patient_resources WHERE resource_id = nullif(${patientId}, ''))))`;
+  return sql`(p.fhir_id = ${patientId} OR p.other_ids <> '{}' AND p.other_ids @> ARRAY[${patientId}::text])`;
 }
 
 /** Whether a Consent hides the patient `p`. One given before a merge binds the survivor. */
@@ -86,7 +70,7 @@ export function isDenied({ overridesConsent }: Audience): Sql {
   return sql`EXISTS (
     SELECT FROM consents c
     WHERE c.denies_imaging
-      AND c.patient_id = ANY(p.fhir_id || ARRAY(SELECT fhir_id FROM patients WHERE merged_into = p.key))
+      AND c.patient_id = ANY(p.fhir_id || p.other_ids)
       AND now() BETWEEN coalesce(c.starts_at, '-infinity') AND coalesce(c.ends_at, 'infinity')
     -- Keeps this a look-up for each patient, where the planner would join every Consent.
     OFFSET 0)`;

@@ -14,6 +14,7 @@ import {
 import { buildResponse, parseQuery, type Query, QueryError } from '@gantry/dicom/matching';
 import { type IncomingRequest, type Reply, Status } from '@gantry/dimse';
 import type { ServiceContext } from '@gantry/runtime';
+import { withOwnPatientId } from '@gantry/runtime';
 import { canMatch } from './conditions.ts';
 import {
   agentOf,
@@ -76,7 +77,10 @@ export async function find(
 
   let found = 0;
   const search = { level, keys, timeZone, audience: deviceAudience(context) };
-  for await (const matches of searchArchive(context.database, search)) {
+  for await (const matches of searchArchive(context.database, {
+    ...search,
+    keys: await withOwnPatientId(context.database, context.site.current.spec, search.keys),
+  })) {
     if (matches.length > 0) await audit(matches);
     found += matches.length;
     for (const { attributes } of matches) {

@@ -1,10 +1,9 @@
 import { sql } from '@gantry/runtime';
 import { openTestSchema } from '@gantry/runtime/testing';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { catalogMigration } from '../catalog/schema.ts';
 import { parseParameters } from '../dicomweb/qido/parameters.ts';
 import { selectObjects, survey } from '../retrieve/selection.ts';
-import { retrievalMigrations } from '../retrieve/start.ts';
+import { service } from '../main.ts';
 import { searchArchive } from './search.ts';
 
 const STUDIES = 20_000;
@@ -12,7 +11,7 @@ const COUNTS = 'NumberOfStudyRelatedInstances=&ModalitiesInStudy=';
 
 let schema: Awaited<ReturnType<typeof openTestSchema>>;
 beforeAll(async () => {
-  schema = await openTestSchema('storescp', [catalogMigration, ...retrievalMigrations]);
+  schema = await openTestSchema('storescp', service.migrations);
   await schema.database.query(
     sql.raw(`
       INSERT INTO patients (id, issuer, fhir_id, name, folded_name, birth_date, sex)

@@ -1,8 +1,6 @@
 import {
   DataSet,
-  DicomError,
   type DicomJson,
-  fromDicomJson,
   type JsonValue,
   tagToHex,
   toDicomJson,
@@ -10,6 +8,7 @@ import {
 } from '@gantry/dicom';
 import { matches, type QueryKey } from '@gantry/dicom/matching';
 import { type Queryable, type Sql, sql } from '@gantry/runtime';
+import { readLeniently } from '../catalog/attributes.ts';
 import { type Audience, isVisible } from './audience.ts';
 import { computedAttributes } from './computed.ts';
 import { planQuery } from './conditions.ts';
@@ -95,22 +94,12 @@ function matchOf(row: Row, metadata = '{}'): Match {
   return { patientId: row.patientId, uids: row.uids, attributes };
 }
 
-/** The attributes that the keys name. One that cannot be encoded is left out, and harms no other. */
+/** The attributes that the keys name. */
 export function dataSetOf(attributes: DicomJson, keys: readonly QueryKey[]): DataSet {
   const timeTags = keys.flatMap(({ condition }) =>
     condition.kind === 'period' ? [condition.timeTag] : [],
   );
-  const dataSet = new DataSet();
-  for (const name of [...keys.map(({ tag }) => tag), ...timeTags].map(tagToHex)) {
-    if (!attributes[name]) continue;
-    try {
-      const single = fromDicomJson({ [name]: attributes[name] }, { bulkData: () => undefined });
-      for (const element of single) dataSet.put(element);
-    } catch (error) {
-      if (!(error instanceof DicomError)) throw error;
-    }
-  }
-  return dataSet;
+  return readLeniently(attributes, [...keys.map(({ tag }) => tag), ...timeTags].map(tagToHex));
 }
 
 async function* candidates(

@@ -4,14 +4,25 @@ import type { OrderAction } from '@gantry/site';
 import type { Entry, OrderState } from '../../records/entry.ts';
 import { NumberIndex, plainNumber } from '../../records/numbers.ts';
 import type { Records } from '../../records/records.ts';
+import type { Attributes } from '../../worklist/attributes.ts';
+import { readSide } from '../../worklist/side.ts';
+import { conditionOf } from '../patients/condition.ts';
 import { patientGroups } from '../patients/patient.ts';
+import { owned } from '../patients/subject.ts';
 import { type Occasion, readOccasion } from '../patients/visit.ts';
 import { type Effect, fault, missingSegment, type Reading } from '../reading.ts';
+import { linkReport } from '../results/links.ts';
 import { advance, isFinal, orderAction, overall } from './control.ts';
 import { orderGroups } from './groups.ts';
-import { matchOrders, orderNumbers } from './matching.ts';
+import { matchOrders, orderNumbers, refuseIfUnsafe, stepNumbers } from './matching.ts';
 import { medicationRequest, serviceRequest } from './requests.ts';
-import { applySteps, isForImaging, readSteps, warnIfNotListed } from './steps.ts';
+import {
+  applySteps,
+  isAnotherProcedure,
+  isForImaging,
+  readSteps,
+  warnIfNotListed,
+} from './steps.ts';
 
 function indexOf(group: Group, action: OrderAction, reading: Reading): NumberIndex {
   const numbers = orderNumbers(group, reading);
@@ -46,26 +57,56 @@ class OrderUpdate {
   }
 
   async apply(records: Records, occasion: Occasion, claimed: Set<string>): Promise<void> {
-    const { group, reading, action, index, type } = this;
-    const patientId = occasion.subject.id;
-    const search = { group, reading, numbers: index.numbers, action, patientId, type, claimed };
-    const matches = matchOrders(await index.find(records), search);
+    const { group, reading, action, type } = this;
+    const { subject } = occasion;
+    const found = await this.index.find(records);
+    const orders = found.filter(
+      ({ order, resource }) => order && (!type || resource?.resourceType === type),
+    );
+    const search = { numbers: this.index.numbers, action, claimed };
+    const { matches, numbers } = matchOrders(
+      orders.filter(({ owner }) => owner === subject.id),
+      search,
+    );
+    refuseIfUnsafe(
+      matches,
+      orders.filter(({ owner }) => owner !== subject.id),
+      search,
+      group,
+      reading,
+    );
     if (matches.length === 0 && action !== 'New')
       reading.warn('The order was not known, and was created');
+    const index = new NumberIndex('Order', numbers);
     const entries =
       matches.length > 0 ? matches : [{ key: index.newKey(type ?? 'ServiceRequest', records) }];
     for (const entry of entries) {
-      const order = this.stateAfter(entry);
+      const order = this.stateAfter(
+        entry,
+        conditionOf(records, subject, occasion.encounter?.reference, reading),
+      );
       const request = entry.key.startsWith('MedicationRequest/')
         ? medicationRequest
         : serviceRequest;
-      const resource = request(entry, { ...occasion, group, reading, order });
-      index.put(records, { ...entry, owner: patientId, resource, order });
+      const changed = {
+        ...owned(entry, subject),
+        resource: request(entry, { ...occasion, group, reading, order }),
+        order,
+      };
+      const ofSteps = [
+        ...index.keysOf('other', stepNumbers(changed, 'AccessionNumber')),
+        ...index.keysOf('study', stepNumbers(changed, 'StudyInstanceUID')),
+      ];
+      await index.put(records, changed, ofSteps);
       claimed.add(entry.key);
+      // A report from another system may have come first.
+      for (const other of await index.find(records, ofSteps))
+        if (other.report) await linkReport(records, other);
     }
   }
 
-  private stateAfter({ key, order }: Entry): OrderState {
+  private stateAfter(entry: Entry, condition: Attributes): OrderState {
+    const { key, order } = entry;
     const { group, reading, action } = this;
     if (order && isFinal(order.progress) && (action === 'New' || action === 'Schedule')) {
       reading.warn(`The order is ${order.progress} already, and stays so`);
@@ -73,9 +114,12 @@ class OrderUpdate {
     const isImaging = Boolean(order?.steps.length) || isForImaging(group, reading);
     if (!isImaging && action === 'New') warnIfNotListed(group, reading);
     const listed = group.segment('IPC') !== undefined;
+    const replaced = isAnotherProcedure(entry, group);
+    const change = { key, action, listed, replaced, condition, group };
     const steps = isImaging
-      ? applySteps(order, { key, action, listed, given: readSteps(group, reading) }, reading)
+      ? applySteps(order, { ...change, given: readSteps(group, reading) }, reading)
       : [];
+    const side = readSide(group);
     const { message, sender } = reading;
     const origin = {
       sender: sender.name,
@@ -83,6 +127,8 @@ class OrderUpdate {
       facility: message.get('MSH-4'),
     };
     return {
+      ...order,
+      side: side === undefined && !replaced ? order?.side : (side ?? undefined),
       progress: overall(steps) ?? advance(order?.progress, action),
       steps,
       origin: order?.origin ?? origin,

@@ -1,4 +1,4 @@
-import type { Group } from '@gantry/hl7';
+import type { Field, Group } from '@gantry/hl7';
 import type { Dosage, Identifier, MedicationRequest, ServiceRequest } from 'fhir/r5';
 import {
   type Entry,
@@ -13,6 +13,7 @@ import { lookUp, patched, said, saidList } from '../../values/patch.ts';
 import { practitioner } from '../../values/people.ts';
 import { pathsOf, textOf } from '../../worklist/attributes.ts';
 import { orderField, orderRules } from '../../worklist/order-rules.ts';
+import { bodySite } from '../../worklist/side.ts';
 import type { Occasion } from '../patients/visit.ts';
 import { firstField, type Reading } from '../reading.ts';
 
@@ -26,6 +27,8 @@ const serviceStatuses: Partial<Record<Progress, ServiceRequest['status']>> = {
   cancelled: 'revoked',
   discontinued: 'revoked',
 };
+
+export const serviceStatus = ({ progress }: OrderState) => serviceStatuses[progress] ?? 'active';
 
 const medicationStatuses: Partial<Record<Progress, MedicationRequest['status']>> = {
   held: 'on-hold',
@@ -110,15 +113,18 @@ export function serviceRequest(entry: Entry, parts: RequestParts): ServiceReques
   const standIns = old.occurrenceDateTime ? [] : orderRules[start].fallBack;
   const mapped = reading.sender.fieldMap.RequestedProcedureCodeSequence?.split(/, ?/) ?? [];
   const service = firstField(group, ...mapped, 'OBR-4', 'OBR-44', 'ODS-3', 'ODT-1', 'RQD-2');
+  const isTerse = (field: Field) =>
+    !field.get(2) && field.get() === old.code?.concept?.coding?.[0]?.code;
   return patched(old, {
     ...shared,
     identifier: withIdentifiers(
       shared.identifier,
       [...accessions].map((one) => identifier(one, 'ACSN')),
     ),
-    status: serviceStatuses[order.progress] ?? 'active',
+    status: serviceStatus(order),
+    bodySite: order.side ? [bodySite(order.side)] : null,
     category: order.steps.length > 0 ? [IMAGING] : null,
-    code: said(service, (field) => ({ concept: concept(field) })),
+    code: said(service, (field) => (isTerse(field) ? undefined : { concept: concept(field) })),
     occurrenceDateTime: reading.dateTime(firstField(group, ...startPaths, ...standIns)),
   });
 }

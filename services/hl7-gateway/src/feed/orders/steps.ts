@@ -1,8 +1,9 @@
 import { generateUid } from '@gantry/dicom';
 import { ErrorCode, type Group } from '@gantry/hl7';
+import { foldText } from '@gantry/identity';
 import { resourceId } from '@gantry/runtime';
 import type { OrderAction } from '@gantry/site';
-import type { OrderState, Step } from '../../records/entry.ts';
+import { type Entry, type OrderState, resourceOf, type Step } from '../../records/entry.ts';
 import {
   type Attributes,
   mergeAttributes,
@@ -10,10 +11,11 @@ import {
   readAttributes,
   type Sourced,
   textOf,
+  without,
 } from '../../worklist/attributes.ts';
 import { readMeasurements } from '../../worklist/measurements.ts';
 import { imagingSegments, unnamedModality } from '../../worklist/modalities.ts';
-import { orderRules } from '../../worklist/order-rules.ts';
+import { orderRules, procedureKeywords } from '../../worklist/order-rules.ts';
 import { fault, limitGroups, type Reading } from '../reading.ts';
 import { advance, isFinal } from './control.ts';
 
@@ -32,10 +34,9 @@ export function readSteps(group: Group, reading: Reading): Attributes[] {
   const controls = group.all('IPC');
   limitGroups('steps', controls.length, group.segments.length - controls.length);
   const scopes = controls.map((ipc) => group.with([ipc, ...group.segments]));
-  const measurements = readMeasurements(group, reading);
-  const steps = (scopes.length > 0 ? scopes : [group]).map((scope) => {
-    return { ...readAttributes(orderRules, scope, reading), ...measurements };
-  });
+  const steps = (scopes.length > 0 ? scopes : [group]).map((scope) =>
+    readAttributes(orderRules, scope, reading),
+  );
   const seen = new Set<string>();
   for (const [index, ipc] of controls.entries()) {
     const id = textOf(steps[index]?.ScheduledProcedureStepID);
@@ -84,6 +85,43 @@ export interface StepChange {
   given: readonly Attributes[];
   /** The message lists the steps with IPC segments. */
   listed: boolean;
+  /** The order is for another procedure now. */
+  replaced: boolean;
+  /** What ADT has said, for a new step whose order is silent on it. */
+  condition: Attributes;
+  group: Group;
+}
+
+/** Whether OBR-4 has another code than before, or other words for it. */
+export function isAnotherProcedure(entry: Entry, group: Group): boolean {
+  const [code, text] = [group.get('OBR-4'), group.get('OBR-4.2')];
+  const [oldCode, oldText] = [
+    entry.numbers?.service?.value,
+    resourceOf(entry, 'ServiceRequest')?.code?.concept?.text,
+  ];
+  const differ = (now: string, old = '') =>
+    now !== '' && old !== '' && foldText(now) !== foldText(old);
+  return differ(code, oldCode) || differ(text, oldText);
+}
+
+function updated(
+  stored: Attributes,
+  given: Attributes,
+  { group, replaced }: StepChange,
+  reading: Reading,
+) {
+  const kept = without(stored, replaced ? procedureKeywords : []);
+  // A code that comes without its words, as in a change of status, leaves the words as they are.
+  const isTerse = !replaced && !group.get('OBR-4.2') && stored.RequestedProcedureDescription;
+  const said = without(
+    given,
+    isTerse
+      ? procedureKeywords.filter(
+          (keyword) => given[keyword]?.standIn && given[keyword]?.source === 'OBR-4',
+        )
+      : [],
+  );
+  return mergeAttributes(orderRules, kept, { ...said, ...readMeasurements(group, reading, kept) });
 }
 
 const idOf = (attributes: Attributes) => textOf(attributes.ScheduledProcedureStepID);
@@ -125,7 +163,7 @@ export function applySteps(
     const given = updates.get(step);
     if (!given) return replacesAll && !isFinal(step.progress) ? [] : [step];
     const attributes = completed(
-      mergeAttributes(orderRules, step.attributes, given),
+      updated(step.attributes, given, change, reading),
       [],
       key,
       reading,
@@ -135,7 +173,10 @@ export function applySteps(
   for (const given of added) {
     // The order may have been cancelled before this, its first description, arrived.
     const progress = advance(order?.progress, action);
-    steps.push({ progress, attributes: completed(given, steps, key, reading) });
+    steps.push({
+      progress,
+      attributes: completed(updated(change.condition, given, change, reading), steps, key, reading),
+    });
   }
   return steps;
 }

@@ -1,5 +1,5 @@
 import type { Group } from '@gantry/hl7';
-import { patientResourceId } from '@gantry/runtime';
+import { type Identity, patientResourceId } from '@gantry/identity';
 import type { Encounter, EncounterLocation, Period, Reference } from 'fhir/r5';
 import { idOf, resourceOf } from '../../records/entry.ts';
 import type { Records } from '../../records/records.ts';
@@ -9,7 +9,9 @@ import { lookUp, patched, type Said, said, saidList } from '../../values/patch.t
 import { place, practitioner } from '../../values/people.ts';
 import { orderField } from '../../worklist/order-rules.ts';
 import { type Effect, firstField, type Reading } from '../reading.ts';
-import { findKey, PatientUpdate, patientGroups, type Subject } from './patient.ts';
+import { followCondition } from './condition.ts';
+import { PatientUpdate, patientGroups } from './patient.ts';
+import { findKey, owned, type Subject } from './subject.ts';
 
 /** The status that an ADT event gives its visit. Other events leave it as it is. */
 const statuses: Record<string, Encounter['status']> = {
@@ -71,7 +73,9 @@ class VisitUpdate {
     const field = group.segment('PV1') && orderField('AdmissionID', group, reading);
     this.number = field && extendedIdentifier(field, 'VN');
     const value = this.number?.value;
-    this.keys = [value ? patient.keyOf('Encounter', value) : `Visit/${idOf(patient.key)}`];
+    this.keys = value
+      ? patient.keysOf('Encounter', value)
+      : [`Visit/${patientResourceId(patient.likely)}`];
   }
 
   /** Only ADT changes a visit. Other messages create it if it is not known yet. */
@@ -86,7 +90,7 @@ class VisitUpdate {
         status: this.firstStatus(),
       };
       const resource = this.applyTo({ ...base, subject: subject.reference });
-      records.put({ key, owner: subject.id, resource });
+      records.put({ ...owned(records.peek(key) ?? { key }, subject), resource });
     }
     return { reference: key };
   }
@@ -94,11 +98,17 @@ class VisitUpdate {
   private async findVisit(records: Records, subject: Subject): Promise<string | undefined> {
     if (this.number?.value) return findKey(records, subject, 'Encounter', this.number.value);
     // Without a number, events concern the patient's latest visit that has none.
-    const pointer = `Visit/${subject.id}`;
-    const earlier = subject.state.aliases.map((alias) => `Visit/${patientResourceId(alias)}`);
-    await records.load([pointer, ...earlier]);
-    const [latest] = [pointer, ...earlier].flatMap((key) => records.peek(key)?.refs ?? []);
-    const status = latest && resourceOf(await records.get(latest), 'Encounter')?.status;
+    const pointerOf = (identity: Identity) => `Visit/${patientResourceId(identity)}`;
+    const pointer = pointerOf(subject.namedAs);
+    const pointers = [
+      pointer,
+      ...[subject.state.identity, ...subject.state.aliases].map(pointerOf),
+    ];
+    await records.load(pointers);
+    const visits = pointers.flatMap((key) => records.peek(key)?.refs ?? []);
+    await records.load(visits);
+    const latest = visits.find((key) => records.peek(key)?.owner === subject.id);
+    const status = latest && resourceOf(records.peek(latest), 'Encounter')?.status;
     const isOver = status === 'completed' || status === 'cancelled';
     const opens = ['A01', 'A04', 'A05'].includes(this.event);
     if (latest && !(isOver && (opens || !this.event))) return latest;
@@ -158,11 +168,15 @@ class VisitUpdate {
   }
 }
 
-/** A28 and A31, which concern the person and no visit. */
+/** A28, A31 and A60, which concern the person and no visit. */
 export function readPerson(reading: Reading): Effect[] {
   return patientGroups(reading).map((group) => {
     const patient = new PatientUpdate(group, reading);
-    return { keys: [patient.key], apply: async (records) => void (await patient.apply(records)) };
+    return {
+      keys: patient.keys,
+      apply: async (records) =>
+        followCondition(records, await patient.apply(records), undefined, group, reading),
+    };
   });
 }
 
@@ -178,7 +192,7 @@ export function readOccasion(group: Group, reading: Reading) {
   const visit = new VisitUpdate(group, reading, patient);
   return {
     patient,
-    keys: [patient.key, ...visit.keys],
+    keys: [...patient.keys, ...visit.keys],
     async apply(records: Records): Promise<Occasion> {
       const subject = await patient.apply(records);
       return { subject, encounter: await visit.apply(records, subject) };
@@ -189,6 +203,12 @@ export function readOccasion(group: Group, reading: Reading) {
 export function readVisitEvent(reading: Reading): Effect[] {
   return patientGroups(reading).map((group) => {
     const { keys, apply } = readOccasion(group, reading);
-    return { keys, apply: async (records) => void (await apply(records)) };
+    return {
+      keys,
+      async apply(records) {
+        const { subject, encounter } = await apply(records);
+        await followCondition(records, subject, encounter?.reference, group, reading);
+      },
+    };
   });
 }

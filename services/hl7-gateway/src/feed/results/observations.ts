@@ -1,11 +1,11 @@
 import type { Group, Segment } from '@gantry/hl7';
 import type { Observation, ObservationReferenceRange } from 'fhir/r5';
-import { coded, concept, quantity } from '../../values/codes.ts';
+import { coded, concept, isWithdrawn, quantity } from '../../values/codes.ts';
 import { lookUp, patched, saidList } from '../../values/patch.ts';
 import { practitioner } from '../../values/people.ts';
 import { notesOf } from '../orders/requests.ts';
 import type { Reading } from '../reading.ts';
-import { observedValue } from './values.ts';
+import { isPieceOf, observedValue } from './values.ts';
 
 /** One result: an OBX with its notes, or the run of OBX segments that make up one text. */
 export interface Result {
@@ -48,7 +48,9 @@ export function resultsOf(group: Group): Result[] {
     if (segment.name !== 'OBX') return false;
     const previous = current?.[0];
     const continues = /^(TX|FT|ST|ED)$/.test(segment.field(2).get());
-    return !(previous && continues && identityOf(previous) === identityOf(segment));
+    if (!previous || !continues || identityOf(previous) !== identityOf(segment)) return true;
+    const pieces = current.filter(({ name }) => name === 'OBX');
+    return !isPieceOf(pieces, segment);
   });
   const seen = new Map<string, number>();
   return groups.map((result) => {
@@ -81,11 +83,13 @@ export function observation(
   reading: Reading,
 ) {
   const { group } = result;
-  const status = lookUp(statuses, group.get('OBX-11')) ?? base.status;
-  if (old && group.field('OBX-5').isEmpty) return { ...old, status };
+  const standing = result.segments.filter((obx) => !isWithdrawn(obx));
+  const segments = standing.length > 0 ? standing : result.segments;
+  const status = lookUp(statuses, segments[0]?.field(11).get() ?? '') ?? base.status;
+  if (old && segments.every((obx) => obx.field(5).isEmpty)) return { ...old, status };
   const code = concept(group.field('OBX-3'));
   return patched<Observation>(
-    { ...base, ...observedValue(result.segments, reading) },
+    { ...base, ...observedValue(segments, reading) },
     {
       status,
       code,

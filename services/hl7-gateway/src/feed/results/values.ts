@@ -1,6 +1,6 @@
 import type { Field, Segment } from '@gantry/hl7';
 import type { Attachment, Observation, Quantity } from 'fhir/r5';
-import { concept, quantity } from '../../values/codes.ts';
+import { concept, isWithdrawn, quantity } from '../../values/codes.ts';
 import { lookUp } from '../../values/patch.ts';
 import type { Reading } from '../reading.ts';
 
@@ -48,22 +48,39 @@ const mediaTypes: Record<string, string> = {
   DICOM: 'application/dicom',
 };
 
+function bytesOf(segments: readonly Segment[]): Buffer {
+  const encoding = segments[0]?.field(5).get(4).toUpperCase();
+  const text = segments.map((segment) => segment.field(5).part(5).text()).join('');
+  if (encoding !== 'BASE64') return Buffer.from(text, encoding === 'HEX' ? 'hex' : 'utf8');
+  // Base64 may have been cut anywhere, or encoded piece by piece with padding.
+  return Buffer.concat(text.split(/=+/).map((piece) => Buffer.from(piece, 'base64')));
+}
+
+/** How PDF, RTF, XML, HTML, GIF, PNG, JPEG, TIFF and DICOM files begin, and how some of them end. */
+const FILE_START =
+  /^(%PDF-|\{\\rtf|<\?xml|<!DOCTYPE|<html|GIF8[79]a|.PNG\r\n|\xff\xd8\xff[\xdb\xe0-\xee]|II\*\0|MM\0\*|.{128}DICM)/is;
+const FILE_END = /(%%EOF|<\/html>|IEND\xaeB`\x82)\s*$/i;
+
+/** Whether an OBX goes on where these left off. Pieces of a file are of one type, and none is whole. */
+export function isPieceOf(earlier: readonly Segment[], next: Segment): boolean {
+  const last = earlier.at(-1);
+  const isFile = (obx: Segment) => obx.field(2).get() === 'ED';
+  if (!last || !isFile(last) || !isFile(next))
+    return last !== undefined && isFile(last) === isFile(next);
+  const kindOf = (obx: Segment) =>
+    [3, 4].map((part) => obx.field(5).get(part).toUpperCase()).join();
+  const [first = last] = earlier;
+  const isOfKind = kindOf(next) === kindOf(first) || kindOf(next) === ',';
+  if (!isOfKind || isWithdrawn(next) !== isWithdrawn(last)) return false;
+  const end = bytesOf([last]).subarray(-32).toString('latin1');
+  return !FILE_END.test(end) && !FILE_START.test(bytesOf([next]).toString('latin1', 0, 132));
+}
+
 /** ED, which a sender may have cut into several OBX segments. */
 export function attachment(segments: readonly Segment[]): Attachment {
   const [first] = segments;
   const subtype = first?.field(5).get(3) ?? '';
-  const encoding = first?.field(5).get(4).toUpperCase();
-  const pieces = segments.map((segment) => segment.field(5).part(5).text());
-  // Base64 may have been cut anywhere, or encoded piece by piece with padding.
-  const bytes =
-    encoding === 'BASE64'
-      ? Buffer.concat(
-          pieces
-            .join('')
-            .split(/=+/)
-            .map((piece) => Buffer.from(piece, 'base64')),
-        )
-      : Buffer.from(pieces.join(''), encoding === 'HEX' ? 'hex' : 'utf8');
+  const bytes = bytesOf(segments);
   const named = /^[\w.+-]+\/[\w.+-]+$/.test(subtype)
     ? subtype.toLowerCase()
     : lookUp(mediaTypes, subtype);

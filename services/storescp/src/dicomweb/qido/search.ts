@@ -1,6 +1,7 @@
 import { Tag, vrOf } from '@gantry/dicom';
 import type { QueryKey } from '@gantry/dicom/matching';
 import type { ServiceContext } from '@gantry/runtime';
+import { withOwnPatientId } from '@gantry/runtime';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Level } from '../../query/levels.ts';
 import { searchArchive } from '../../query/search.ts';
@@ -54,7 +55,8 @@ export async function search(
   const results: string[] = [];
   let length = 0;
   let more = false;
-  for await (const matches of searchArchive(context.database, query)) {
+  const own = await withOwnPatientId(context.database, context.site.current.spec, query.keys);
+  for await (const matches of searchArchive(context.database, { ...query, keys: own })) {
     for (const match of matches) {
       more = results.length >= limit || length > MAX_RESPONSE_LENGTH;
       if (more) break;

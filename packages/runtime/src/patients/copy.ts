@@ -1,0 +1,184 @@
+// A service's own copy of what the feed and FHIR clients have said of each patient.
+import {
+  blankRecord,
+  type Identity,
+  identifiersOf,
+  idsOf,
+  lookupKeysOf,
+  type PatientRecord,
+  Patients,
+  patientResourceId,
+  recordsAfter,
+  updatedRecord,
+} from '@gantry/identity';
+import type * as proto from '@gantry/proto';
+import { authoritiesOf, type HospitalSiteSpec } from '@gantry/site';
+import type { Queryable, Transaction } from '../database/database.ts';
+import type { Migration } from '../database/migrations.ts';
+import { sql } from '../database/sql.ts';
+import { namedPatient, recordOfEvent } from './events.ts';
+
+export const patientRecordsMigration: Migration = {
+  name: 'runtime/patient-records',
+  sql: `
+    CREATE TABLE patient_records (
+      -- The FHIR ids that the record's identity, and that of its survivor, derive.
+      key text COLLATE "C" NOT NULL,
+      person text COLLATE "C" NOT NULL,
+      source text NOT NULL,
+      lookup_keys text[] COLLATE "C" NOT NULL,
+      record jsonb NOT NULL,
+      changed_at timestamptz NOT NULL DEFAULT now(),
+      PRIMARY KEY (key, source)
+    );
+    CREATE INDEX ON patient_records (person);
+    CREATE INDEX ON patient_records USING gin (lookup_keys) WITH (fastupdate = off);
+
+    -- A plan is kept for a connection's life. One made for a small table would scan a large one.
+    CREATE FUNCTION find_patient_records(wanted text[]) RETURNS SETOF jsonb LANGUAGE plpgsql STABLE
+    SET enable_seqscan = off SET plan_cache_mode = force_generic_plan AS $$
+    BEGIN
+      RETURN QUERY SELECT record FROM patient_records
+      WHERE person = ANY (ARRAY(
+        SELECT person FROM patient_records WHERE lookup_keys && (wanted COLLATE "C")));
+    END $$`,
+};
+
+export type Site = Pick<HospitalSiteSpec, 'assigningAuthorities'>;
+
+/** Everyone who has one of these IDs, whoever issued it, and everyone who shares an ID with them. */
+export async function loadPatients(database: Queryable, site: Site, ids: Iterable<string>) {
+  const find = async (keys: Set<string>) => {
+    const rows = await database.query<{ record: PatientRecord }>(sql`
+      SELECT record FROM find_patient_records(${[...keys]}) AS record`);
+    return rows.map(({ record }) => record);
+  };
+  const asked = new Set([...ids].map((id) => id.replaceAll('\0', '')));
+  const found = await find(asked);
+  const all = new Set([...asked, ...found.flatMap(idsOf)]);
+  return new Patients(all.size > asked.size ? await find(all) : found, authoritiesOf(site));
+}
+
+/** The FHIR ids under which a person is or was known. */
+export function resourceIdsOf(patients: Patients, person: Patients['people'][number]): string[] {
+  const spellings = identifiersOf(person).flatMap((one) => patients.authorities.spellings(one));
+  const own = spellings.filter((identity) => (patients.find(identity) ?? person) === person);
+  const written = person.records.flatMap(({ resourceId }) => resourceId || []);
+  return [...new Set([...own.map(patientResourceId), ...written])];
+}
+
+interface Stored {
+  record: PatientRecord;
+  changedAt: Date;
+}
+
+function lock(transaction: Transaction, identities: readonly Identity[]) {
+  return transaction.query<Stored>(sql`
+    SELECT record, changed_at AS "changedAt" FROM patient_records
+    WHERE key = ANY (${identities.map(patientResourceId)}) ORDER BY key, source FOR UPDATE`);
+}
+
+function storedAs(stored: readonly Stored[], { identity, source }: PatientRecord) {
+  const key = patientResourceId(identity);
+  return stored.find(
+    ({ record }) => record.source === source && patientResourceId(record.identity) === key,
+  );
+}
+
+/** What an event has changed in the copy. */
+export interface PatientChanges {
+  records: { before: PatientRecord | undefined; after: PatientRecord }[];
+  /** The keys of whatever may have to be decided again: IDs, and names for images without one. */
+  lookupKeys: string[];
+}
+
+async function save(
+  transaction: Transaction,
+  stored: readonly Stored[],
+  news: PatientRecord[],
+  at?: Date,
+) {
+  const records = news.map((after) => ({ before: storedAs(stored, after)?.record, after }));
+  const rows = news.map((record) => ({
+    key: patientResourceId(record.identity),
+    person: patientResourceId(record.survivor ?? record.identity),
+    source: record.source,
+    lookup_keys: lookupKeysOf(record),
+    record,
+  }));
+  if (rows.length > 0) {
+    await transaction.query(sql`
+      INSERT INTO patient_records AS old (key, person, source, lookup_keys, record, changed_at)
+      SELECT *, coalesce(${at ?? null}, now())
+      FROM jsonb_to_recordset(${JSON.stringify(rows).replace(/(\\\\)|\\u0000/g, '$1')}::jsonb)
+        AS news (key text, person text, source text, lookup_keys text[], record jsonb)
+      ON CONFLICT (key, source) DO UPDATE SET
+        (person, lookup_keys, record, changed_at)
+        = (excluded.person, excluded.lookup_keys, excluded.record, excluded.changed_at)
+      WHERE old.record -> 'version' <= excluded.record -> 'version'`);
+  }
+  const touched = records.flatMap(({ before, after }) => (before ? [before, after] : [after]));
+  return {
+    records,
+    lookupKeys: [...new Set(touched.flatMap(lookupKeysOf))],
+  } satisfies PatientChanges;
+}
+
+export type PatientNews = Pick<proto.PatientChanged, 'records'> & Partial<proto.PatientChanged>;
+
+/**
+ * Takes an event into the copy. Each record has its own version, so events may repeat and come in
+ * any order. Only the worklist needs the further attributes, such as the address.
+ */
+export async function applyPatientNews(
+  transaction: Transaction,
+  event: PatientNews,
+  { keepAttributes = false } = {},
+): Promise<PatientChanges> {
+  const kept = (record: PatientRecord) =>
+    keepAttributes ? record : { ...record, attributes: undefined };
+  if (event.records.length > 0) {
+    const records = event.records.map(recordOfEvent).map(kept);
+    const stored = await lock(
+      transaction,
+      records.map(({ identity }) => identity),
+    );
+    const news = records.flatMap((one) => updatedRecord(storedAs(stored, one)?.record, one) ?? []);
+    return save(transaction, stored, news);
+  }
+  const { version = 0, aliases = [], resourceId, attributes } = event;
+  const { issuer, id, ...demographics } = namedPatient(event.patient);
+  const summary = { identity: { issuer, id }, version, demographics, aliases, resourceId };
+  const stored = await lock(transaction, [summary.identity, ...aliases]);
+  const [own, ...retired] = recordsAfter(
+    stored.map(({ record }) => record),
+    summary,
+  );
+  return save(transaction, stored, own ? [kept({ ...own, attributes }), ...retired] : []);
+}
+
+/**
+ * Takes back records that were noted outside the database at some time. They yield to whatever has
+ * been heard since, and to the owner's next word, whose versions may have started over.
+ */
+export async function restorePatientRecords(
+  transaction: Transaction,
+  records: readonly PatientRecord[],
+  at: Date,
+): Promise<PatientChanges> {
+  const stored = await lock(
+    transaction,
+    records.map(({ identity }) => identity),
+  );
+  const news = records.flatMap((noted) => {
+    const { record = blankRecord(noted.identity, noted.source), changedAt } =
+      storedAs(stored, noted) ?? {};
+    const [older, newer] = changedAt && changedAt > at ? [noted, record] : [record, noted];
+    const merged = updatedRecord({ ...older, version: 0 }, { ...newer, version: 1 });
+    return merged
+      ? { ...merged, version: changedAt ? record.version : Math.min(noted.version, 0) }
+      : [];
+  });
+  const latest = Math.max(at.getTime(), ...stored.map(({ changedAt }) => changedAt.getTime()));
+  return save(transaction, stored, news, new Date(latest));
+}

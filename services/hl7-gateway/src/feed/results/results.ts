@@ -1,0 +1,81 @@
+import type { Group } from '@gantry/hl7';
+import type { DiagnosticReport } from 'fhir/r5';
+import { concept } from '../../values/codes.ts';
+import { lookUp, saidList } from '../../values/patch.ts';
+import { practitioner } from '../../values/people.ts';
+import { orderGroups } from '../orders/groups.ts';
+import { orderNumbers } from '../orders/matching.ts';
+import { notesOf, orderIdentifiers } from '../orders/requests.ts';
+import { patientGroups } from '../patients/patient.ts';
+import { readOccasion } from '../patients/visit.ts';
+import { type Effect, missingSegment, type Reading } from '../reading.ts';
+import { resultsOf } from './observations.ts';
+import { ReportUpdate, type Version } from './reports.ts';
+
+/** HL7 table 0123. */
+const statuses: Record<string, DiagnosticReport['status']> = {
+  O: 'registered',
+  I: 'registered',
+  S: 'registered',
+  A: 'partial',
+  R: 'partial',
+  P: 'preliminary',
+  F: 'final',
+  C: 'corrected',
+  X: 'cancelled',
+};
+
+/** What one OBR group says. */
+function versionOf(group: Group, reading: Reading): Version {
+  const issued = reading.time(group.field('OBR-22'));
+  // The group ends with the segments that the message's orders share, from MSH on.
+  const own = group.segments.slice(
+    0,
+    group.segments.findIndex(({ name }) => name === 'MSH'),
+  );
+  return {
+    group,
+    numbers: orderNumbers(group, reading),
+    patch: {
+      identifier: orderIdentifiers(group, reading),
+      status: lookUp(statuses, group.get('OBR-25') || group.get('OBX-11')),
+      category: saidList([group.field('OBR-24')], (field) => ({ text: field.get() })),
+      code: concept(group.field('OBR-4')),
+      effectiveDateTime: reading.dateTime(group.field('OBR-7')),
+      issued: issued && reading.clock.instant(issued),
+      resultsInterpreter: saidList([group.field('OBR-32.1')], practitioner),
+      note: notesOf(group.split(({ name }) => name === 'OBX').head),
+    },
+    results: resultsOf(group.with(own)),
+    textTypes: ['TX', 'FT'],
+    endsExam: true,
+  };
+}
+
+/** The reports of one patient. */
+export function reportEffect(group: Group, reading: Reading, read: () => Version[]): Effect {
+  const occasion = readOccasion(group, reading);
+  const reports = read().map((version) => new ReportUpdate(version, reading, occasion.patient));
+  return {
+    keys: [...occasion.keys, ...reports.flatMap((report) => report.keys)],
+    studies: {
+      uids: reports.flatMap(({ studies }) => studies.uids),
+      accessions: reports.flatMap(({ studies }) => studies.accessions),
+    },
+    async apply(records) {
+      const about = await occasion.apply(records);
+      for (const report of reports) await report.apply(records, about);
+    },
+  };
+}
+
+/** ORU^R01. */
+export function readResults(reading: Reading): Effect[] {
+  return patientGroups(reading).map((group) =>
+    reportEffect(group, reading, () => {
+      const orders = orderGroups(group).filter((order) => order.segment('OBR'));
+      if (orders.length === 0) throw missingSegment('OBR', 'it says what the results are for');
+      return orders.map((order) => versionOf(order, reading));
+    }),
+  );
+}

@@ -1,0 +1,57 @@
+// Brings entries of format 1 up to date, and tells the other services all that is known of patients.
+import { type Backfill, sql } from '@gantry/runtime';
+import { stepNumbers } from './feed/orders/matching.ts';
+import { linkReport } from './feed/results/links.ts';
+import { upgradedReport } from './feed/results/upgrade.ts';
+import { publishChanges, publishPatient } from './records/events.ts';
+import { NumberIndex } from './records/numbers.ts';
+import { isPatient, loadRelatives, putPatient, upgraded } from './records/patients.ts';
+import { Records } from './records/records.ts';
+import { storedRecords, writeChanges } from './records/store.ts';
+
+const BATCH = 100;
+
+function eachEntry(
+  type: string,
+  work: (records: Records, key: string, ...run: Parameters<Backfill>) => Promise<void>,
+): Backfill {
+  return async (transaction, after) => {
+    const rows = await transaction.query<{ key: string }>(sql`
+      SELECT key FROM records WHERE key > ${after || `${type}/`} AND key < ${`${type}0`}
+      ORDER BY key LIMIT ${BATCH}`);
+    const records = new Records(storedRecords(transaction));
+    await records.load(rows.map(({ key }) => key));
+    for (const { key } of rows) await work(records, key, transaction, after);
+    publishChanges(records, transaction);
+    await transaction.query(sql`WITH ${writeChanges(records.changes())} SELECT`);
+    return rows.at(-1)?.key;
+  };
+}
+
+export const backfills: Record<string, Backfill> = {
+  patients: eachEntry('Patient', async (records, key, transaction) => {
+    const family = await loadRelatives(records, [key]);
+    const entry = records.peek(key);
+    const isCurrent = family.every(({ patient }) => patient.history);
+    for (const one of family) if (!one.patient.history) await putPatient(records, upgraded(one));
+    if (isCurrent && isPatient(entry) && !entry.patient.survivor)
+      publishPatient(entry, records, transaction);
+  }),
+  orders: eachEntry('ServiceRequest', async (records, key) => {
+    const entry = records.peek(key);
+    if (!entry) return;
+    const index = new NumberIndex('Order', {});
+    const keys = [
+      ...index.keysOf('other', stepNumbers(entry, 'AccessionNumber')),
+      ...index.keysOf('study', stepNumbers(entry, 'StudyInstanceUID')),
+    ];
+    await records.addReferences(keys, key);
+  }),
+  reports: eachEntry('DiagnosticReport', async (records, key) => {
+    const entry = records.peek(key);
+    if (!entry || entry.report) return;
+    const report = upgradedReport(entry);
+    await new NumberIndex('Order', report.numbers ?? {}).put(records, report);
+    await linkReport(records, report);
+  }),
+};
