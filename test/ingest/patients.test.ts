@@ -106,7 +106,10 @@ describe('orders', () => {
     const uids = [good.StudyInstanceUID, bad.StudyInstanceUID];
     const archive = site.database('storescp');
     const copies = sql`orders WHERE study_uid = ANY (${uids})`;
-    await waitFor('the copies', async () => (await archive.query(sql`SELECT FROM ${copies}`)).length === 2);
+    await waitFor(
+      'the copies',
+      async () => (await archive.query(sql`SELECT FROM ${copies}`)).length === 2,
+    );
     await archive.query(sql`DELETE FROM ${copies}`);
     const sent = [image(good), image({ ...bad, PatientID: newId() })];
     await site.database('mwl-scp').transaction(async (transaction) => {

@@ -1,12 +1,24 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Authorities, blankRecord, Charts, generatePatientId, matchingOf, Patients, parsePatientMatching } from './index.ts';
+import {
+  Authorities,
+  blankRecord,
+  Charts,
+  generatePatientId,
+  matchingOf,
+  Patients,
+  parsePatientMatching,
+} from './index.ts';
 
 const DCM4CHEE = 'pid,issuer?[familyname,givenname,middlename?,birthdate]';
 const alpha = { id: '1', issuer: 'HIS', name: 'TEST^ALPHA^ONE', birthDate: '19700101', sex: 'F' };
 
 function choose(expression, difference, known = [alpha]) {
-  const records = known.map((one) => ({ ...blankRecord(one, 'feed'), demographics: one, history: [one] }));
+  const records = known.map((one) => ({
+    ...blankRecord(one, 'feed'),
+    demographics: one,
+    history: [one],
+  }));
   const charts = new Charts(new Patients(records, new Authorities()), matchingOf(expression), []);
   const named = { ...alpha, issuer: '', ...difference };
   const claim = { ...named, issuerFrom: named.issuer ? 'object' : 'site' };

@@ -83,6 +83,7 @@ const closest = (matches: NameMatch[]) =>
 
 function compareTwo(a: string, b: string): NameMatch {
   const others = groupsOf(b);
+  if (a === b) return others.length > 0 ? 'same' : 'silent';
   return closest(
     groupsOf(a).flatMap((group) => others.map((other) => compareGroups(group, other))),
   );
@@ -106,7 +107,9 @@ export function abbreviates(short: string, long: string): boolean {
 /** Against the closest of a person's names. DOE^J does not vouch for a twin once DOE^JANE is known. */
 export function compareName(known: readonly string[], name: string): NameMatch {
   const names = [...new Set(known)];
-  const fullest = names.filter((one) => !names.some((other) => abbreviates(one, other)));
+  const fullest = names.filter(
+    (one) => !names.some((other) => other !== one && abbreviates(one, other)),
+  );
   return closest(fullest.map((one) => compareTwo(one, name)));
 }
 

@@ -156,6 +156,7 @@ export async function applySeries(
   if (series.instances.length === 0) await withholdPastVersions(transaction, stored.key);
   const filedAs = (resource?: Resource) =>
     JSON.stringify([resource?.status, resource?.subject, accessionsOf(resource)]);
-  if (filedAs(before) !== filedAs(after))
-    await refile(store, transaction, await reportsOn(transaction, after));
+  if (filedAs(before) === filedAs(after)) return;
+  const reports = await reportsOn(transaction, id, [before, after].flatMap(accessionsOf));
+  await refile(store, transaction, reports);
 }

@@ -116,7 +116,11 @@ export async function applyReport(
               subject,
             });
         }
-        return asShown(transaction, { resourceType, identifier, status, code, subject, result: current.resource.result }, sources);
+        return asShown(
+          transaction,
+          { resourceType, identifier, status, code, subject, result: current.resource.result },
+          sources,
+        );
       },
     );
     if (hidden && stored) await withholdPastVersions(transaction, stored.key);

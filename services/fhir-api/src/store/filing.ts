@@ -174,19 +174,19 @@ export async function refile(
   }
 }
 
-/** The reports that link to a study or have its accession number, or would if it were their patient's. */
-export function reportsOn(transaction: Transaction, study: Resource) {
+/** The reports that link to a study or have one of its accession numbers, or from which that is withheld. */
+export function reportsOn(transaction: Transaction, studyId: string, accessions: string[]) {
   return transaction.query<Address>(sql`
     SELECT type, id FROM resources WHERE NOT sources ? 'report' AND key IN (
-      SELECT resource_key FROM search_values WHERE parameter = 'DiagnosticReport.study' AND value = ${study.id}
+      SELECT resource_key FROM search_values WHERE parameter = 'DiagnosticReport.study' AND value = ${studyId}
       UNION ALL
       SELECT resource_key FROM search_values
-      WHERE parameter = 'DiagnosticReport.identifier' AND value = ANY (${accessionsOf(study)})
+      WHERE parameter = 'DiagnosticReport.identifier' AND value = ANY (${accessions})
       UNION ALL
-      SELECT resource_key FROM search_values tag
+      SELECT key FROM search_values tag JOIN resources ON key = tag.resource_key
       WHERE parameter = 'DiagnosticReport._tag' AND value = ${CONFLICT_TAGS.study.code} AND EXISTS (
-        SELECT FROM search_values
-        WHERE resource_key = tag.resource_key AND parameter = ${COMPARTMENT} AND value = ANY (${patientsOf(study)})))
+        SELECT FROM unnest(${[studyId, ...accessions]}::text[]) name
+        WHERE strpos(sources #>> '{filing,state}', name) > 0))
     ORDER BY key`);
 }
 

@@ -17,6 +17,7 @@ export function testFeed(spec: object = {}, sender?: object) {
     OrderChanged: new Map(),
     FeedResourceChanged: new Map(),
   };
+  const published = [];
   const source = {
     byKeys: async (keys) => structuredClone(keys.flatMap((key) => rows.get(key) ?? [])),
     byOwner: async (owner) =>
@@ -41,6 +42,7 @@ export function testFeed(spec: object = {}, sender?: object) {
     const events: string[] = [];
     const publish = (type, key, payload) => {
       events.push(type);
+      published.push({ type, payload });
       latest[type].set(payload.orderId ?? payload.id ?? key, payload);
     };
     publishChanges(records, { publish } as never);
@@ -54,6 +56,8 @@ export function testFeed(spec: object = {}, sender?: object) {
       .map((event) => JSON.parse(event.json));
   return {
     send,
+    /** Every event, in order. */
+    published,
     async sendAll(...texts: string[]) {
       for (const text of texts) await send(text);
     },

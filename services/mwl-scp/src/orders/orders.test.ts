@@ -1,7 +1,7 @@
-import { hospitalSiteSpec } from '@gantry/site';
 import { MatchOrderRequest, OrderChanged, PatientChanged } from '@gantry/proto';
 import { sql } from '@gantry/runtime';
 import { openTestSchema } from '@gantry/runtime/testing';
+import { hospitalSiteSpec } from '@gantry/site';
 import { afterAll, expect, test } from 'vitest';
 import { applyPatient } from '../patients/patients.ts';
 import { migrations } from '../schema.ts';

@@ -2,8 +2,8 @@ import { sql } from '@gantry/runtime';
 import { openTestSchema } from '@gantry/runtime/testing';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { parseParameters } from '../dicomweb/qido/parameters.ts';
-import { selectObjects, survey } from '../retrieve/selection.ts';
 import { service } from '../main.ts';
+import { selectObjects, survey } from '../retrieve/selection.ts';
 import { searchArchive } from './search.ts';
 
 const STUDIES = 20_000;

@@ -225,7 +225,8 @@ class Merge implements Effect {
       // An order under the new ID may have overtaken the change.
       const isEarly =
         !next.patient.speaker?.registers &&
-        compareDemographics(old.patient.history ?? [], demographicsIn(next.patient.attributes)) === 'agrees';
+        compareDemographics(old.patient.history ?? [], demographicsIn(next.patient.attributes)) ===
+          'agrees';
       if (this.isIdChange && wasKnown && !isEarly) {
         const text = 'belongs to another patient: send A40 if the two are the same person';
         throw fault(ErrorCode.DuplicateKey, chosen.field, text);
