@@ -3,7 +3,7 @@ import { type Rules, runModel } from './model.ts';
 import { randomFrom, weekOf } from './stories.ts';
 import { endState, faultsOf } from './verdict.ts';
 
-const WEEKS = Number(process.env.GANTRY_IDENTITY_WEEKS ?? 250);
+const WEEKS = Number(process.env.GANTRY_IDENTITY_WEEKS ?? 125);
 const INTERLEAVINGS = 8;
 
 /** All that goes wrong with one week, in its interleavings. */

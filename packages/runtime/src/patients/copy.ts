@@ -124,6 +124,11 @@ async function save(
   } satisfies PatientChanges;
 }
 
+/** Lets the publisher of a record act on it at once. Its event, which comes later, is still news. */
+export async function anticipatePatientRecord(transaction: Transaction, record: PatientRecord) {
+  await save(transaction, [], [{ ...record, version: record.version - 1 }]);
+}
+
 export type PatientNews = Pick<proto.PatientChanged, 'records'> & Partial<proto.PatientChanged>;
 
 /**

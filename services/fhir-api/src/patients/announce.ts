@@ -1,6 +1,6 @@
 // A Patient that a client writes goes to the worklist and the archive, as one from HL7 does.
 import { extendHistory, type Identifier, patientResourceId } from '@gantry/identity';
-import { eventPatient, eventRecord, sql } from '@gantry/runtime';
+import { anticipatePatientRecord, eventPatient, eventRecord, sql } from '@gantry/runtime';
 import type { Resource } from '../formats/json.ts';
 import type { WritingSession } from '../rest/session.ts';
 import { survivorOf } from '../store/aliases.ts';
@@ -30,22 +30,15 @@ export async function announcePatient(
   const demographics = demographicsOf(patient);
   const history = extendHistory(before ? [demographicsOf(before)] : [], [demographics]);
   const otherIds = resourceId ? otherIdsOf(session, patient, identity) : [];
+  const record = { identity, source: 'client' as const, version, otherIds, demographics, history, resourceId };
+  // A message for this patient may be next, and must not make a second Patient.
+  if (resourceId && !before) await anticipatePatientRecord(transaction, record);
   transaction.publish('PatientChanged', patientResourceId(identity), {
     version,
     patient: eventPatient(identity, demographics),
     aliases: [],
     attributes: [],
     resourceId,
-    records: [
-      eventRecord({
-        identity,
-        source: 'client',
-        version,
-        otherIds,
-        demographics,
-        history,
-        resourceId,
-      }),
-    ],
+    records: [eventRecord(record)],
   });
 }

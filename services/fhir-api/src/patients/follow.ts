@@ -51,8 +51,9 @@ function resourceOfRecord(
   exists: Set<string>,
 ): string {
   const derived = patientResourceId(record.identity);
+  const identifiers = ({ identity, otherIds }: PatientRecord) => [identity, ...otherIds];
   const isFor = (client: PatientRecord) =>
-    [client.identity, ...client.otherIds].some((one) => patients.recordOf(person, one) === record);
+    identifiers(client).some((one) => identifiers(record).some((own) => patients.authorities.same(one, own)));
   const written = person.records.find(
     (one) => one.resourceId && exists.has(one.resourceId) && isFor(one),
   );

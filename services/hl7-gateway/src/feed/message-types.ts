@@ -223,7 +223,7 @@ export function effectsOf(reading: Reading): Effect[] | undefined {
   const unapplied = lookUp(unappliedEvents, typeOf(message));
   if (unapplied)
     throw fault(
-      ErrorCode.UnsupportedType,
+      ErrorCode.UnsupportedEvent,
       message.field('MSH-9'),
       `is not applied: it ${unapplied}`,
     );

@@ -1,7 +1,7 @@
 // MDM: a report that comes as a transcribed document (HL7 chapter 9).
 import { ErrorCode } from '@gantry/hl7';
 import type { DiagnosticReport } from 'fhir/r5';
-import { numberIn, plainNumber } from '../../records/numbers.ts';
+import { numberIn } from '../../records/numbers.ts';
 import { concept } from '../../values/codes.ts';
 import { entityIdentifier } from '../../values/identifiers.ts';
 import { lookUp, saidList } from '../../values/patch.ts';
@@ -9,6 +9,7 @@ import { practitioner } from '../../values/people.ts';
 import { orderNumbers } from '../orders/matching.ts';
 import { orderIdentifiers } from '../orders/requests.ts';
 import { type Effect, fault, firstField, missingSegment, type Reading } from '../reading.ts';
+import { DOCUMENT_TYPE } from './links.ts';
 import { resultsOf } from './observations.ts';
 import type { Version } from './reports.ts';
 import { reportEffect } from './results.ts';
@@ -72,7 +73,7 @@ function versionOf(reading: Reading): Version {
       document,
       placer: given.placer ?? numberIn(message.field('TXA-14'), origin),
       filler: given.filler ?? numberIn(message.field('TXA-15'), origin),
-      service: given.service ?? plainNumber(kind.get()),
+      service: given.service ?? (kind.get() ? { value: kind.get(), namespace: DOCUMENT_TYPE } : undefined),
     },
     parent,
     isAddendum: message.trigger === 'T06',

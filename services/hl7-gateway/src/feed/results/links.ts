@@ -10,6 +10,9 @@ import { isFinal, overall } from '../orders/control.ts';
 import { compareWithEntry, matchOrders, stepNumbers } from '../orders/matching.ts';
 import { serviceStatus } from '../orders/requests.ts';
 
+/** The namespace of a document's type, where that stands in for a test which it does not name. */
+export const DOCUMENT_TYPE = 'TXA-2';
+
 /** The patient's own orders among those found. */
 export function ordersOfReport(
   found: readonly Entry[],
@@ -31,7 +34,8 @@ async function complete(records: Records, entry: Entry, report: Entry): Promise<
   const { order } = entry;
   const resource = resourceOf(entry, 'ServiceRequest');
   const { filler, accession, service } = compareWithEntry(report.numbers ?? {}, entry);
-  const isAnotherTest = service === 'differs' && filler !== 'same' && accession !== 'same';
+  const namesTest = report.numbers?.service?.namespace !== DOCUMENT_TYPE;
+  const isAnotherTest = namesTest && service === 'differs' && filler !== 'same' && accession !== 'same';
   if (
     !order ||
     !resource ||
