@@ -15,23 +15,36 @@ export const pixelHash = (image: DataSet) =>
 /** What the site has acknowledged of one exam. */
 export interface Entry {
   exam: SyntheticExam;
+  /** With the patient as the feed has last described them. */
+  now: SyntheticExam;
   /** The hash of the pixels, by SOP Instance UID. */
   images: Map<string, string>;
 }
 
 /** The ways in which the site differs from the ledger's entry; none when all is there, once. */
-export async function discrepancies(site: SiteClient, { exam, images }: Entry): Promise<string[]> {
+export async function discrepancies(
+  site: SiteClient,
+  { exam, now, images }: Entry,
+): Promise<string[]> {
   const found: string[] = [];
   const check = (what: string, actual: unknown, expected: unknown) => {
     if (String(actual) !== String(expected)) found.push(`${what}: ${actual}, not ${expected}`);
   };
-  const patient = patientResourceId({ issuer: '', id: exam.patientId });
+  const ids = [now, exam].map(({ patientId }) => patientResourceId({ issuer: '', id: patientId }));
+  const [patient] = ids;
+  const who = [now.patientId, `${now.familyName}^${now.givenName}`];
   const search = async (query: string) =>
     ((await site.json(`/fhir/r5/${query}&_count=1000`)).entry ?? []).map((one) => one.resource);
   const uids = [...images.keys()].sort();
 
   const { steps } = await site.json(`/worklist/v1/steps?accession=${exam.accessionNumber}`);
   check('worklist steps', steps.length, 1);
+  check("the step's patient", [steps[0]?.patient.id, steps[0]?.patient.name], who);
+  check(
+    "the Patient's name",
+    (await search(`Patient?_id=${patient}`))[0]?.name[0].family,
+    now.familyName,
+  );
   const orders = await search(`ServiceRequest?patient=${patient}`);
   check('ServiceRequests', orders.length, 1);
 
@@ -47,7 +60,7 @@ export async function discrepancies(site: SiteClient, { exam, images }: Entry): 
   check('instances in FHIR', studies[0]?.series?.[0].instance.map((one) => one.uid).sort(), uids);
   check("the study's order", studies[0]?.basedOn?.[0].reference, `ServiceRequest/${orders[0]?.id}`);
 
-  const events = await auditedEvents(site, patient);
+  const events = await auditedEvents(site, ids);
   check('audited orders', events.filter(({ kind }) => kind === 'order-record').length, 1);
   const arrivals = events
     .filter(
@@ -69,7 +82,9 @@ export async function discrepancies(site: SiteClient, { exam, images }: Entry): 
     const path = `${study}/series/${exam.seriesInstanceUid}/instances/${uid}`;
     const response = await site.fetch(path, { headers: { accept: 'application/dicom' } });
     const bytes = Buffer.from(await response.arrayBuffer());
-    check('pixels', pixelHash(readDicom(bytes).dataSet), hash);
+    const { dataSet } = readDicom(bytes);
+    check('pixels', pixelHash(dataSet), hash);
+    check("the file's patient", [dataSet.text(Tag.PatientID), dataSet.text(Tag.PatientName)], who);
     writeFileSync(file, bytes);
     const verified = await run(peer('dcmsign'), ['+cf', site.endpoints.signerCa, '+rg', file]);
     check("dcmsign's exit code", verified.code, 0);
@@ -77,8 +92,8 @@ export async function discrepancies(site: SiteClient, { exam, images }: Entry): 
   return found;
 }
 
-async function auditedEvents(site: SiteClient, patient: string): Promise<AuditRecorded[]> {
+async function auditedEvents(site: SiteClient, patients: string[]): Promise<AuditRecorded[]> {
   const rows = await site.database('audit').query<{ payload: Buffer }>(sql`
-    SELECT payload FROM events WHERE patient_ids && ARRAY[${patient}]`);
+    SELECT payload FROM events WHERE patient_ids && ${patients}::text[]`);
   return rows.map(({ payload }) => AuditRecorded.decode(payload));
 }

@@ -2,12 +2,24 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type DataSet, Tag } from '@gantry/dicom';
 import { MllpClient } from '@gantry/hl7';
 import { Scanner } from '../../cli/src/demo/scanner.ts';
-import { ctImage, orderMessage, syntheticExam } from '../../cli/src/demo/synthetic.ts';
+import {
+  ctImage,
+  orderMessage,
+  type SyntheticExam,
+  syntheticExam,
+} from '../../cli/src/demo/synthetic.ts';
+import { adt, segment } from '../../services/hl7-gateway/src/testing/messages.ts';
 import { type SiteClient, waitFor } from '../support/index.ts';
 import { type Entry, pixelHash } from './ledger.ts';
 
 const PATIENCE_MS = 180_000;
 const PACE_MS = 400;
+
+const changes = [
+  () => ({}),
+  () => ({ familyName: 'MARRIED' }),
+  ({ patientId }: SyntheticExam) => ({ patientId: `S${patientId}` }),
+];
 
 /** A RIS, a scanner and a viewer that behave as real ones do: they repeat what got no answer. */
 export class Workload {
@@ -45,12 +57,11 @@ export class Workload {
 
   async playExam(): Promise<Entry> {
     const exam = syntheticExam();
-    const message = orderMessage(exam);
-    await this.untilDone('an order to be accepted', async () => {
-      const client = new MllpClient(this.site.endpoints.hl7);
-      const answer = await client.send(message).finally(() => client.close());
-      if (!answer.accepted) throw new Error(answer.text);
-    });
+    await this.tell(orderMessage(exam));
+    // Of every three patients one marries and one is merged, before the scan or after it.
+    const now = { ...exam, ...changes[this.ledger.length % changes.length](exam) };
+    const isEarly = this.random() < 0.5;
+    if (isEarly) await this.update(exam, now);
 
     const count = 1 + Math.floor(this.random() * 6);
     const images = Array.from({ length: count }, (_, index) => ctImage(exam, index + 1, 128));
@@ -61,7 +72,8 @@ export class Workload {
         unsent.delete(uid),
       ),
     );
-    const entry = { exam, images: new Map(images.map((one) => [uidOf(one), pixelHash(one)])) };
+    if (!isEarly) await this.update(exam, now);
+    const entry = { exam, now, images: new Map(images.map((one) => [uidOf(one), pixelHash(one)])) };
     this.ledger.push(entry);
 
     // A read may fail during a fault; the ledger is what must hold.
@@ -74,6 +86,26 @@ export class Workload {
         .catch(() => {});
     }
     return entry;
+  }
+
+  private async update(before: SyntheticExam, now: SyntheticExam) {
+    const pid = segment('PID', {
+      3: now.patientId,
+      5: `${now.familyName}^${now.givenName}`,
+      7: now.birthDate,
+    });
+    if (now.familyName !== before.familyName) await this.tell(adt('A08', pid));
+    if (now.patientId === before.patientId) return;
+    await this.tell(adt('A04', pid));
+    await this.tell(adt('A40', pid, `MRG|${before.patientId}`));
+  }
+
+  private tell(message: string) {
+    return this.untilDone('a message to be accepted', async () => {
+      const client = new MllpClient(this.site.endpoints.hl7);
+      const answer = await client.send(message).finally(() => client.close());
+      if (!answer.accepted) throw new Error(answer.text);
+    });
   }
 
   private untilDone(what: string, attempt: () => Promise<void>) {

@@ -145,10 +145,19 @@ test('send exits with 1 and the reason for a refusal, a file that is not HL7, or
   expect(dead).toMatchObject({ code: 1, stderr: expect.stringContaining('ECONNREFUSED') });
 });
 
-test("explain shows each value's field, by the field map of --site", async () => {
+test("explain shows each value's field, by the field map and the rules of --site", async () => {
   const file = saved('explain.hl7', order('NW', 'PID|||P1||B-1|TEST^DELTA'));
   const spec = {
-    hl7: { senders: [{ name: 'ris', application: 'RIS', fieldMap: { PatientName: 'PID-6' } }] },
+    hl7: {
+      senders: [
+        {
+          name: 'ris',
+          application: 'RIS',
+          fieldMap: { PatientName: 'PID-6' },
+          rules: [{ action: 'Set', field: 'PID-3.4', value: 'WEST' }],
+        },
+      ],
+    },
   };
   const manifest = {
     apiVersion: 'gantry.health/v1alpha1',
@@ -165,6 +174,7 @@ test("explain shows each value's field, by the field map of --site", async () =>
   ]);
   expect(code).toBe(0);
   expect(stdout).toMatch(/^ {2}PatientName +TEST\^DELTA +PID-6$/m);
+  expect(stdout).toContain('Rule 1 (Set): PID-3 "P1" becomes "P1^^^WEST"');
   expect(stdout).toMatch(/^ {2}AccessionNumber +O1 +ORC-2$/m);
   expect(stdout).toMatch(/^ {2}StudyInstanceUID +2\.25\.\d+ +generated$/m);
 });

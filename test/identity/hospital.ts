@@ -9,7 +9,11 @@ import { image, indexed, post, retrieve, send, uidOf } from '../ingest/images.ts
 import { startSite, type TestSite, waitFor } from '../support/index.ts';
 
 export const JANE = { PatientName: 'DOE^JANE', PatientBirthDate: '19800101', PatientSex: 'F' };
-export const RICHARD = { PatientName: 'ROE^RICHARD', PatientBirthDate: '19550505', PatientSex: 'M' };
+export const RICHARD = {
+  PatientName: 'ROE^RICHARD',
+  PatientBirthDate: '19550505',
+  PatientSex: 'M',
+};
 export const NAMELESS = { PatientName: '', PatientBirthDate: '', PatientSex: '' };
 
 export const patientId = (id: string, issuer = 'GEN') => patientResourceId({ id, issuer });
@@ -23,7 +27,9 @@ export const seriesOf = (dataSet: DataSet) => ({
 export function useHospital(spec = {}) {
   let site: TestSite;
   beforeAll(async () => {
-    site = await startSite({ spec: { issuerOfPatientId: 'GEN', storage: { seriesStoredDelaySeconds: 0 }, ...spec } });
+    site = await startSite({
+      spec: { issuerOfPatientId: 'GEN', storage: { seriesStoredDelaySeconds: 0 }, ...spec },
+    });
   });
   afterAll(() => site?.stop());
   return hospitalAt(() => site);
@@ -46,14 +52,21 @@ export function hospitalAt(site: () => TestSite) {
 
   /** One image, in a study of its own unless the attributes name one. */
   async function store(PatientID: string, ...attributes: object[]) {
-    const own = { SpecificCharacterSet: 'ISO_IR 192', PatientID, StudyInstanceUID: generateUid(), SeriesInstanceUID: generateUid() };
+    const own = {
+      SpecificCharacterSet: 'ISO_IR 192',
+      PatientID,
+      StudyInstanceUID: generateUid(),
+      SeriesInstanceUID: generateUid(),
+    };
     const dataSet = image(Object.assign(own, ...attributes), 8);
     expect(await send(site(), [dataSet])).toEqual([0]);
     return dataSet;
   }
 
   const casesOf = async (dataSet: DataSet, query = '') =>
-    (await site().json(`/archive/v1/quarantine?studyInstanceUid=${studyOf(dataSet)}${query}`)).cases.filter(
+    (
+      await site().json(`/archive/v1/quarantine?studyInstanceUid=${studyOf(dataSet)}${query}`)
+    ).cases.filter(
       ({ seriesInstanceUid }) => seriesInstanceUid === seriesOf(dataSet).SeriesInstanceUID,
     );
 
@@ -68,13 +81,17 @@ export function hospitalAt(site: () => TestSite) {
   const filed = (dataSet: DataSet, id: string, name: string, issuer = 'GEN') =>
     eventually(async () => {
       const file = await retrieve(site(), dataSet);
-      expect([Tag.PatientID, Tag.IssuerOfPatientID, Tag.PatientName].map((tag) => file.text(tag) ?? '')).toEqual([id, issuer, name]);
+      expect(
+        [Tag.PatientID, Tag.IssuerOfPatientID, Tag.PatientName].map((tag) => file.text(tag) ?? ''),
+      ).toEqual([id, issuer, name]);
       const uid = studyOf(file);
       const [match] = await site().json(`/dicomweb/studies?StudyInstanceUID=${uid}`);
       expect(match['00100020'].Value).toEqual([id]);
       const study = await fhir.read(studyPath(uid));
       expect(JSON.stringify(study.series)).toContain(uidOf(dataSet));
-      expect((await fhir.read(study.subject.reference)).identifier.map(({ value }) => value)).toContain(id);
+      expect(
+        (await fhir.read(study.subject.reference)).identifier.map(({ value }) => value),
+      ).toContain(id);
     });
 
   async function decide(path: string, body = {}, status = 200) {
@@ -83,10 +100,14 @@ export function hospitalAt(site: () => TestSite) {
   }
 
   const reviewsOf = async (id: string) =>
-    (await site().json('/messaging/v1/reviews?limit=1000')).reviews.filter(({ patient }) => patient.id === id);
+    (await site().json('/messaging/v1/reviews?limit=1000')).reviews.filter(
+      ({ patient }) => patient.id === id,
+    );
 
   const studies = async (query: string) =>
-    ((await site().json(`/dicomweb/studies?${query}`)) ?? []).map((match) => match['0020000D'].Value[0]);
+    ((await site().json(`/dicomweb/studies?${query}`)) ?? []).map(
+      (match) => match['0020000D'].Value[0],
+    );
 
   return { site, fhir, hl7, store, casesOf, held, filed, decide, reviewsOf, studies };
 }

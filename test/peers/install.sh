@@ -114,5 +114,23 @@ install_jaeger() (
   CGO_ENABLED=0 go build -ldflags '-s -w' -o "$cache/bin/" github.com/jaegertracing/jaeger/cmd/jaeger
 )
 
-[ $# -gt 0 ] || set -- debian python kafka hapi s3 kubernetes helm jaeger
+# Each released format's own build, from the repository's history, for the upgrade test.
+install_releases() {
+  local root commit built
+  root=$(cd "$(dirname "$0")/../.." && pwd)
+  while read -r commit; do
+    built="$cache/releases/$commit"
+    [ -e "$built/installed" ] && continue
+    need git "release $commit"
+    git -C "$root" cat-file -e "$commit" || { say "release $commit needs a clone with its history" >&2; exit 1; }
+    say "building release $commit"
+    rm -rf "$built"
+    mkdir -p "$built"
+    git -C "$root" archive "$commit" | tar -x -C "$built"
+    node "$built/scripts/setup.mjs" </dev/null
+    touch "$built/installed"
+  done <"$root/test/upgrade/releases.txt"
+}
+
+[ $# -gt 0 ] || set -- debian python kafka hapi s3 kubernetes helm jaeger releases
 for peer in "$@"; do "install_$peer"; done

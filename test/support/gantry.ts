@@ -11,8 +11,8 @@ export const gantryEntry = process.env.GANTRY_TEST_SOURCE
     ]
   : [join(projectRoot, 'dist/gantry.js')];
 
-export function startGantry(args: string[], options?: RunOptions) {
-  return start(process.execPath, [...gantryEntry, ...args], options);
+export function startGantry(args: string[], options?: RunOptions, entry = gantryEntry) {
+  return start(process.execPath, [...entry, ...args], options);
 }
 
 /** Runs `gantry ARGS` to its end. */

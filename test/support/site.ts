@@ -14,6 +14,8 @@ export interface SiteOptions extends Manifests {
   embeddedDatabase?: boolean;
   /** Default: a temporary directory. */
   data?: string;
+  /** Node's arguments for another build than today's. */
+  entry?: string[];
 }
 
 /** What tests do with a site, however it was started. */
@@ -78,9 +80,13 @@ export class TestSite extends SiteClient {
     const read = (name: string) => JSON.parse(readFileSync(join(this.data, name), 'utf8'));
     rmSync(join(this.data, 'endpoints.json'), { force: true });
     const site = join(this.data, 'site.yaml');
-    this.process = startGantry(['up', '--data', this.data, '--site', site, '--ephemeral-ports'], {
-      env: { GANTRY_DATABASE_URL: this.ownDatabase?.url, ...this.options.env },
-    });
+    this.process = startGantry(
+      ['up', '--data', this.data, '--site', site, '--ephemeral-ports'],
+      {
+        env: { GANTRY_DATABASE_URL: this.ownDatabase?.url, ...this.options.env },
+      },
+      this.options.entry,
+    );
     this.endpoints = await this.process.until('endpoints.json', () => read('endpoints.json'));
     this.databaseUrl = read('running.json').databaseUrl;
   }
@@ -106,6 +112,14 @@ export class TestSite extends SiteClient {
 
   async kill(signal: NodeJS.Signals = 'SIGKILL'): Promise<void> {
     await this.process.stop(signal);
+  }
+
+  /** Stops the site in good order, and opens its data with today's build. */
+  async restartAsToday(): Promise<void> {
+    await this.closeDatabases();
+    await this.kill('SIGTERM');
+    this.options.entry = undefined;
+    await this.start();
   }
 
   /** Ends the site for good. */

@@ -3,7 +3,7 @@ import { foldText } from './folding.ts';
 /** What people write for a letter where only ASCII will do, beside dropping its accent. */
 const digraphs: Record<string, string> = { Ä: 'AE', Ö: 'OE', Ü: 'UE', Ø: 'OE', Å: 'AA', Đ: 'DJ' };
 
-/** What a device leaves of a letter that it cannot write. */
+/** What a device leaves of a letter that it cannot write: one mark, or one for each byte. */
 const LOST = /[?\uFFFD]/;
 
 function spells(word: string, folded: string): boolean {
@@ -12,7 +12,7 @@ function spells(word: string, folded: string): boolean {
     const forms = [foldText(letter), digraphs[letter]].filter((form) => form !== undefined);
     const after = (at: number) =>
       LOST.test(letter)
-        ? [at + 1, at + 2]
+        ? [at, at + 1, at + 2]
         : forms.filter((form) => folded.startsWith(form, at)).map((form) => at + form.length);
     ends = new Set([...ends].flatMap(after));
   }

@@ -29,6 +29,31 @@ describe('segments', () => {
     );
   });
 
+  test('may be continued by ADD, wherever they are cut', () => {
+    const whole = 'OBX|1|TX|IMP^Impression||Pneumothorax is not seen\\T\\ so.||||||F';
+    fc.assert(
+      fc.property(
+        fc.uniqueArray(fc.integer({ min: 5, max: whole.length - 1 }), { maxLength: 4 }),
+        (cuts) => {
+          const ends = [...cuts.sort((a, b) => a - b), whole.length];
+          const pieces = ends.map((end, at) => whole.slice(ends[at - 1] ?? 0, end));
+          const { segments, fault } = parseMessage(`${MSH}\r${pieces.join('\rADD|')}\rNTE|1`);
+          expect([segments.slice(1).map(({ raw }) => raw), fault]).toEqual([
+            [whole, 'NTE|1'],
+            undefined,
+          ]);
+        },
+      ),
+    );
+  });
+
+  test.each([`${MSH}\rPID|1\rADD`, `${MSH}\rOBX|1\rDSC|W4`, `${MSH}||W4\rADD|rest`])(
+    'that go on in another message are a fault: %j',
+    (text) => {
+      expect(parseMessage(text).fault).toBeInstanceOf(Hl7Error);
+    },
+  );
+
   test('of a Windows file may end in a lone LF here and there', () => {
     expect(names(`${MSH}\r\nOBX|1|TX|||a\nb\nZDS|1.2`)).toEqual(['MSH', 'OBX', 'ZDS']);
   });

@@ -30,7 +30,15 @@ export async function announcePatient(
   const demographics = demographicsOf(patient);
   const history = extendHistory(before ? [demographicsOf(before)] : [], [demographics]);
   const otherIds = resourceId ? otherIdsOf(session, patient, identity) : [];
-  const record = { identity, source: 'client' as const, version, otherIds, demographics, history, resourceId };
+  const record = {
+    identity,
+    source: 'client' as const,
+    version,
+    otherIds,
+    demographics,
+    history,
+    resourceId,
+  };
   // A message for this patient may be next, and must not make a second Patient.
   if (resourceId && !before) await anticipatePatientRecord(transaction, record);
   transaction.publish('PatientChanged', patientResourceId(identity), {

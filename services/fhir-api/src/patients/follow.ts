@@ -53,7 +53,9 @@ function resourceOfRecord(
   const derived = patientResourceId(record.identity);
   const identifiers = ({ identity, otherIds }: PatientRecord) => [identity, ...otherIds];
   const isFor = (client: PatientRecord) =>
-    identifiers(client).some((one) => identifiers(record).some((own) => patients.authorities.same(one, own)));
+    identifiers(client).some((one) =>
+      identifiers(record).some((own) => patients.authorities.same(one, own)),
+    );
   const written = person.records.find(
     (one) => one.resourceId && exists.has(one.resourceId) && isFor(one),
   );

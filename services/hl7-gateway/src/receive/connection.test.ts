@@ -6,6 +6,7 @@ import { adt, freshOrder, message, order, pid } from '../testing/messages.ts';
 const senders = [
   { name: 'wants-ae', application: 'WANTS-AE', whenUnavailable: 'Error' },
   { name: 'wants-close', application: 'WANTS-CLOSE', whenUnavailable: 'Close' },
+  { name: 'filtered', application: 'FILTERED', rules: [{ action: 'DropMessage' }] },
 ];
 let gateway: TestGateway;
 beforeAll(async () => {
@@ -43,6 +44,26 @@ describe('framing', () => {
     expect(Buffer.from(raw).toString('latin1')).toBe('hello \xff');
     expect((await gateway.json(`/messages/${id}`)).segments).toEqual([]);
     expect((await gateway.request(`/v1/messages/${id}/replay`, 'POST')).status).toBe(409);
+  });
+
+  test.each(['^~\\\\&', '^^^^', ''])(
+    'a refusal echoes MSH-10 when MSH-2 is %j',
+    async (delimiters) => {
+      const { socket, until } = await link();
+      socket.write(framed(freshOrder({ 2: delimiters, 10: 'ECHO' })));
+      expect(await until(1)).toEqual([expect.stringMatching(/^MSA\|AR\|ECHO\|.*MSH-2/)]);
+      socket.destroy();
+    },
+  );
+
+  test("a message that its sender's rule drops is accepted and journaled, and has no effect", async () => {
+    const { socket, until } = await link();
+    socket.write(framed(freshOrder({ 3: 'FILTERED', 10: 'DROPPED' })));
+    expect(await until(1)).toEqual(['MSA|AA|DROPPED']);
+    socket.destroy();
+    expect(await gateway.journal('controlId=DROPPED')).toMatchObject([
+      { outcome: 'ignored', warnings: [expect.stringMatching(/[Rr]ule 1/)] },
+    ]);
   });
 
   test('a batch is answered with a batch, and one bad message does not stop the rest', async () => {

@@ -3,7 +3,9 @@ import { StepStatus } from '@gantry/proto';
 import { byKeyword, testFeed } from './feed.ts';
 import { message, segment } from './messages.ts';
 
-const statusNames = Object.fromEntries(Object.entries(StepStatus).map(([name, value]) => [value, name]));
+const statusNames = Object.fromEntries(
+  Object.entries(StepStatus).map(([name, value]) => [value, name]),
+);
 
 export const JANE = { 5: 'DOE^JANE', 7: '19800101', 8: 'F' };
 export const RICHARD = { 5: 'ROE^RICHARD', 7: '19550505', 8: 'M' };

@@ -73,7 +73,8 @@ function versionOf(reading: Reading): Version {
       document,
       placer: given.placer ?? numberIn(message.field('TXA-14'), origin),
       filler: given.filler ?? numberIn(message.field('TXA-15'), origin),
-      service: given.service ?? (kind.get() ? { value: kind.get(), namespace: DOCUMENT_TYPE } : undefined),
+      service:
+        given.service ?? (kind.get() ? { value: kind.get(), namespace: DOCUMENT_TYPE } : undefined),
     },
     parent,
     isAddendum: message.trigger === 'T06',

@@ -35,7 +35,8 @@ async function complete(records: Records, entry: Entry, report: Entry): Promise<
   const resource = resourceOf(entry, 'ServiceRequest');
   const { filler, accession, service } = compareWithEntry(report.numbers ?? {}, entry);
   const namesTest = report.numbers?.service?.namespace !== DOCUMENT_TYPE;
-  const isAnotherTest = namesTest && service === 'differs' && filler !== 'same' && accession !== 'same';
+  const isAnotherTest =
+    namesTest && service === 'differs' && filler !== 'same' && accession !== 'same';
   if (
     !order ||
     !resource ||

@@ -9,19 +9,38 @@ async function reportsAfter(...texts: string[]) {
 }
 
 describe('versions', () => {
-  const version = (status: string, time: string, text: string) => oru(jane(), { 3: 'F4', 22: time && `20260301${time}`, 25: status }, line(text, status));
+  const version = (status: string, time: string, text: string) =>
+    oru(jane(), { 3: 'F4', 22: time && `20260301${time}`, 25: status }, line(text, status));
 
   test.each([
     ['a final one', version('F', '1100', 'Bleed.'), version('P', '1000', 'No bleed.'), 'final'],
-    ['a final one without times', version('F', '', 'Bleed.'), version('P', '', 'No bleed.'), 'final'],
-    ['a correction without times', version('C', '', 'Bleed.'), version('F', '', 'No bleed.'), 'corrected'],
-    ['a later correction', version('C', '1200', 'Bleed.'), version('C', '1100', 'No bleed.'), 'corrected'],
+    [
+      'a final one without times',
+      version('F', '', 'Bleed.'),
+      version('P', '', 'No bleed.'),
+      'final',
+    ],
+    [
+      'a correction without times',
+      version('C', '', 'Bleed.'),
+      version('F', '', 'No bleed.'),
+      'corrected',
+    ],
+    [
+      'a later correction',
+      version('C', '1200', 'Bleed.'),
+      version('C', '1100', 'No bleed.'),
+      'corrected',
+    ],
   ])('%s is current, whichever comes first', async (_kind, current, outdated, status) => {
     const feed = hospital();
     await feed.send(current);
     expect((await feed.send(outdated)).warnings.join()).toMatch(/already \(OBR-2[25]\)/);
     expect(feed.resources('Observation')).toMatchObject([{ status, valueString: 'Bleed.' }]);
-    for (const reports of [feed.resources('DiagnosticReport'), await reportsAfter(outdated, current)]) {
+    for (const reports of [
+      feed.resources('DiagnosticReport'),
+      await reportsAfter(outdated, current),
+    ]) {
       expect(reports).toMatchObject([{ status, conclusion: 'Bleed.' }]);
     }
   });
@@ -33,12 +52,18 @@ describe('versions', () => {
     [{ 3: 'F7' }, { 3: 'F7^RIS' }],
     [{ 3: 'F7', 18: 'A7' }, { 18: 'A7' }],
   ])('a report with %j is amended by a correction with %j', async (first, second) => {
-    const reports = await reportsAfter(oru(jane(), first, line('Normal.')), oru(jane(), { ...second, 25: 'C' }, line('Fracture.', 'C')));
+    const reports = await reportsAfter(
+      oru(jane(), first, line('Normal.')),
+      oru(jane(), { ...second, 25: 'C' }, line('Fracture.', 'C')),
+    );
     expect(reports).toMatchObject([{ status: 'corrected', conclusion: 'Fracture.' }]);
   });
 
   test('different tests under one number are separate reports', async () => {
-    const reports = await reportsAfter(oru(jane(), { 2: 'P7' }, line('Head.')), oru(jane(), { 2: 'P7', 4: 'CTCHEST^CT chest^L' }, line('Chest.')));
+    const reports = await reportsAfter(
+      oru(jane(), { 2: 'P7' }, line('Head.')),
+      oru(jane(), { 2: 'P7', 4: 'CTCHEST^CT chest^L' }, line('Chest.')),
+    );
     expect(reports.map(({ conclusion }) => conclusion)).toEqual(['Head.', 'Chest.']);
   });
 });
@@ -66,7 +91,9 @@ describe('contents', () => {
     const pdf = (text: string) => Buffer.from(`%PDF-1.4\n${text}\n%%EOF\n`).toString('base64');
     const piece = (data: string) => `OBX|1|ED|DOC||^AP^PDF^Base64^${data}`;
     const [a, b] = [pdf('the first document'), pdf('the second document')];
-    const [{ presentedForm }] = await reportsAfter(report(piece(a), piece(b.slice(0, 16)), piece(b.slice(16))));
+    const [{ presentedForm }] = await reportsAfter(
+      report(piece(a), piece(b.slice(0, 16)), piece(b.slice(16))),
+    );
     expect(presentedForm.map(({ data }) => data)).toEqual([a, b]);
   });
 });
@@ -83,21 +110,37 @@ describe("another patient's study", () => {
     await feed.send(hers);
     expect((await feed.send(his)).warnings.join()).toMatch(/another patient's study/);
     for (const [report] of [feed.resources('DiagnosticReport'), await reportsAfter(his, hers)]) {
-      expect(report).toMatchObject({ conclusion: 'His.', meta: { tag: [{ code: 'other-patients-order' }] } });
-      expect([report.study, report.basedOn, report.identifier.map(({ value }) => value)]).toEqual([undefined, undefined, ['F9']]);
+      expect(report).toMatchObject({
+        conclusion: 'His.',
+        meta: { tag: [{ code: 'other-patients-order' }] },
+      });
+      expect([report.study, report.basedOn, report.identifier.map(({ value }) => value)]).toEqual([
+        undefined,
+        undefined,
+        ['F9'],
+      ]);
     }
   });
 });
 
 describe('documents', () => {
   const mdm = (trigger: string, fields: object, text?: string) =>
-    message(`MDM^${trigger}`, [jane(), segment('TXA', { 1: '1', 2: 'DI', 12: 'D1', 14: 'O1', 17: 'AU', ...fields }), ...(text ? [line(text)] : [])]);
+    message(`MDM^${trigger}`, [
+      jane(),
+      segment('TXA', { 1: '1', 2: 'DI', 12: 'D1', 14: 'O1', 17: 'AU', ...fields }),
+      ...(text ? [line(text)] : []),
+    ]);
 
-  test("T02 is the report of the order in TXA-14, and its edits are versions", async () => {
+  test('T02 is the report of the order in TXA-14, and its edits are versions', async () => {
     const feed = hospital();
-    const now = () => feed.resources('DiagnosticReport').map(({ status, conclusion }) => [status, conclusion]);
+    const now = () =>
+      feed.resources('DiagnosticReport').map(({ status, conclusion }) => [status, conclusion]);
     await feed.sendAll(orm(jane(), 'NW|O1'), mdm('T02', { 17: 'PA', 7: '202603010900' }, 'Draft.'));
-    expect(feed.resource('DiagnosticReport')).toMatchObject({ status: 'preliminary', basedOn: [{}], study: [{}] });
+    expect(feed.resource('DiagnosticReport')).toMatchObject({
+      status: 'preliminary',
+      basedOn: [{}],
+      study: [{}],
+    });
     await feed.sendAll(mdm('T08', { 17: 'PA', 8: '202603011000' }, 'Normal.'), mdm('T03', {}));
     expect(now()).toEqual([['final', 'Normal.']]);
     expect(feed.items()).toMatchObject([{ status: 'COMPLETED' }]);
@@ -105,13 +148,17 @@ describe('documents', () => {
     await feed.send(mdm('T10', { 12: 'D2', 13: 'D1', 7: '202603011100' }, 'Fracture.'));
     expect(now()).toEqual([['corrected', 'Fracture.']]);
     await feed.send(mdm('T06', { 12: 'D3', 13: 'D2' }, 'Discussed with the ward.'));
-    expect(now()).toEqual([['appended', expect.stringMatching(/^Fracture\.\s+.*Discussed with the ward\.$/s)]]);
+    expect(now()).toEqual([
+      ['appended', expect.stringMatching(/^Fracture\.\s+.*Discussed with the ward\.$/s)],
+    ]);
     await feed.send(mdm('T11', { 12: 'D2' }));
     expect(now()).toMatchObject([['cancelled', expect.anything()]]);
   });
 
   test('two documents are two reports, and one without a number is refused', async () => {
-    expect(await reportsAfter(mdm('T02', { 14: '' }, 'One.'), mdm('T02', { 12: 'D2', 14: '' }, 'Two.'))).toHaveLength(2);
+    expect(
+      await reportsAfter(mdm('T02', { 14: '' }, 'One.'), mdm('T02', { 12: 'D2', 14: '' }, 'Two.')),
+    ).toHaveLength(2);
     expect(await hospital().fault(mdm('T02', { 12: '' }, 'One.'))).toMatch(/^101 TXA-12 is empty/);
   });
 });
