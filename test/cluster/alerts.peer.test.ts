@@ -35,6 +35,7 @@ const cases = {
   GantryConsumerLagging: [`gantry_consumer_lag_events{${site}}`, turns(900, 5000)],
   GantryEventsParked: [`gantry_parked_events{${site}}`, turns(0, 1)],
   GantryImagesQuarantined: [`gantry_quarantine_images{${site}}`, turns(0, 1)],
+  GantryPatientsInDoubt: [`gantry_patient_reviews{${site}}`, turns(0, 1)],
   GantrySigningStalled: [`gantry_signing_backlog{${site}}`, turns(0, 1)],
   GantryForwardsFailed: [`gantry_forwards{${site}, state="failed"}`, turns(0, 1)],
   GantryHL7RouteStalled: [`gantry_hl7_outbound_oldest_seconds{${site}}`, '0x30 60+60x60'],

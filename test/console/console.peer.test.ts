@@ -11,6 +11,9 @@ import {
   type SyntheticExam,
   syntheticExam,
 } from '../../cli/src/demo/synthetic.ts';
+import { adt } from '../../services/hl7-gateway/src/testing/messages.ts';
+import { jane, line, orm, oru, richard } from '../../services/hl7-gateway/src/testing/people.ts';
+import { hospitalAt, JANE, RICHARD } from '../identity/hospital.ts';
 import { send } from '../ingest/images.ts';
 import { causeTrouble, eventfulSite, structuredReport } from '../observability/eventful-exam.ts';
 import { startSite, type TestSite, waitFor } from '../support/index.ts';
@@ -181,6 +184,49 @@ test('each thing that needs attention has its action', async () => {
   await sees('the event still cannot be applied');
   await press('Failed forwards', 'Retry');
   await sees('Queued');
+});
+
+test('patients in doubt are settled there too', async () => {
+  const { hl7, store, filed, held } = hospitalAt(() => site);
+  await hl7(
+    orm(jane('ONE'), 'NW|O1', { 18: 'HERS' }),
+    adt('A04', jane('LEFT')),
+    adt('A04', richard('KEPT')),
+  );
+  await hl7(adt('A40', richard('KEPT'), 'MRG|LEFT'), orm(richard('KEPT'), 'NW|MEANWHILE'));
+  await hl7(oru(richard('KEPT'), { 3: 'STRAY', 18: 'HERS' }, line('His.')));
+  const [hers, meanwhile] = [await store('ONE', JANE), await store('KEPT', RICHARD)];
+  await filed(meanwhile, 'KEPT', 'ROE^RICHARD', '');
+  await hl7(adt('A37', richard('KEPT'), jane('LEFT')), adt('A08', richard('ONE')));
+  await held(hers);
+  await waitFor(
+    'both cases',
+    async () => (await site.json('/archive/v1/quarantine')).cases.length === 2,
+  );
+  await page.reload();
+  await page.getByRole('row', { name: /Report STRAY.*another patient's order/ }).waitFor();
+
+  async function choose(summary: string, outcome: string, tick?: RegExp) {
+    const choice = page.locator('details', { hasText: summary });
+    await choice.getByText(summary).click();
+    if (tick) await choice.getByRole('checkbox', { name: tick }).check();
+    await choice.getByRole('textbox', { name: 'Why' }).fill('asked the ward');
+    if (tick) await screenshot('attention-patients');
+    await page.keyboard.press('Enter');
+    await sees(outcome);
+  }
+  await choose('Some are of the other patient', '1 record moved.', /Order MEANWHILE/);
+  await choose('They are in the right chart', '1 instance kept.');
+  await choose('They are one person', 'Confirmed as one person.');
+  await filed(hers, 'ONE', 'ROE^RICHARD', '');
+  await waitFor(
+    'the order',
+    async () =>
+      (await site.json('/worklist/v1/steps?accession=MEANWHILE')).steps[0].patient.id === 'LEFT',
+  );
+  await page.reload();
+  await sees('No patient is in doubt.');
+  await sees('No images are in quarantine.');
 });
 
 test('a service that fails, too small a scope and a site that is down are each told', async () => {

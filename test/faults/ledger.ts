@@ -61,7 +61,11 @@ export async function discrepancies(
   check("the study's order", studies[0]?.basedOn?.[0].reference, `ServiceRequest/${orders[0]?.id}`);
 
   const events = await auditedEvents(site, ids);
-  check('audited orders', events.filter(({ kind }) => kind === 'order-record').length, 1);
+  check(
+    'audited orders',
+    events.filter(({ kind, action }) => `${kind} ${action}` === 'order-record C').length,
+    1,
+  );
   const arrivals = events
     .filter(
       ({ kind, action, outcome }) =>

@@ -7,6 +7,4 @@ export const releases = readFileSync(join(import.meta.dirname, 'releases.txt'), 
   .trim()
   .split('\n');
 
-export const entryOfRelease = (commit: string) => [
-  join(peerCache, 'releases', commit, 'dist', 'gantry.js'),
-];
+export const directoryOfRelease = (commit: string) => join(peerCache, 'releases', commit);

@@ -1,4 +1,5 @@
 // Fills a data directory with a release, and opens it with today's code.
+import { join } from 'node:path';
 import { Tag } from '@gantry/dicom';
 import { sql } from '@gantry/runtime';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
@@ -10,7 +11,7 @@ import { hospitalAt, JANE, patientId, RICHARD, seriesOf, studyOf } from '../iden
 import { indexed, retrieveFile } from '../ingest/images.ts';
 import { gantry, startSite, type TestSite, waitFor } from '../support/index.ts';
 import { Ward } from '../worklist/support.ts';
-import { entryOfRelease, releases } from './releases.ts';
+import { directoryOfRelease, releases } from './releases.ts';
 
 const TYPES = [
   'Patient',
@@ -136,7 +137,11 @@ describe.each(releases)('what release %s stored', (commit) => {
 
   beforeAll(async () => {
     const spec = { issuerOfPatientId: 'GEN', storage: { seriesStoredDelaySeconds: 0 } };
-    site = await startSite({ embeddedDatabase: true, entry: entryOfRelease(commit), spec });
+    site = await startSite({
+      embeddedDatabase: true,
+      entry: [join(directoryOfRelease(commit), 'dist', 'gantry.js')],
+      spec,
+    });
     await fill();
     before = await snapshot();
     await site.restartAsToday();
@@ -222,6 +227,7 @@ describe.each(releases)('what release %s stored', (commit) => {
     await filed(images.retired, 'OLD', 'DOE^JANE');
     const [{ id, records }] = await reviewsOf('NEW');
     expect(records).toMatchObject([{ numbers: expect.arrayContaining(['A4']) }]);
+    expect(await site.metrics()).toMatch(/^gantry_patient_reviews\S* 1$/m);
     await decide(`/messaging/v1/reviews/${id}/move`, { records: [records[0].reference] });
     await eventually(async () => expect(await worklist()).toContain('A4 OLD DOE^JANE'));
   });

@@ -107,6 +107,15 @@ groups:
         annotations:
           summary: Images of {{ $labels.namespace }}/{{ $labels.site }} wait in quarantine ({{ $labels.reason }}).
           runbook_url: docs/runbook.md#gantryimagesquarantined
+      - alert: GantryPatientsInDoubt
+        expr: |
+          max by (namespace, site) (gantry_patient_reviews) > 0
+          or max by (namespace, site) (gantry_doubted_series) > 0
+        for: 15m
+        labels: { severity: warning }
+        annotations:
+          summary: Records of {{ $labels.namespace }}/{{ $labels.site }} may be in the wrong chart, and wait for a person.
+          runbook_url: docs/runbook.md#gantrypatientsindoubt
       - alert: GantrySigningStalled
         expr: |
           max by (namespace, site) (gantry_signing_backlog) > 0

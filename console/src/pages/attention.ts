@@ -1,20 +1,8 @@
 import { get, post } from '../api.ts';
-import { type Content, count, field, form, h, link, section, table, time, toned } from '../dom.ts';
-import { type Patient, patientFacts, patientName } from '../shared-views.ts';
+import { type Content, form, h, link, section, table, time, toned } from '../dom.ts';
+import { quarantine } from './attention-images.ts';
+import { conflicts, reviews } from './attention-patients.ts';
 import { outages } from './devices.ts';
-
-interface Case {
-  id: number;
-  reason: string;
-  detail: string;
-  modality: string;
-  accessionNumber: string;
-  patient: Patient;
-  studyPatient: Patient | null;
-  callingAeTitle: string;
-  instances: number;
-  receivedAt: string;
-}
 
 interface ParkedEvent {
   service: string;
@@ -39,67 +27,6 @@ interface Delivery {
   type: string;
   state: string;
   lastError: string | null;
-}
-
-const described = (patient: Patient) => `${patientName(patient)}, ${patientFacts(patient)}`;
-
-function quarantineCase(held: Case): HTMLElement {
-  const actions = h('div');
-  const settle = async (action: string, outcome: string, body: object) => {
-    const done = await post<{ instances: number }>(
-      `archive/v1/quarantine/${held.id}/${action}`,
-      body,
-    );
-    const status = h('p', { class: 'good', role: 'status', tabindex: '-1' });
-    status.append(`${count(done?.instances ?? 0, 'instance')} ${outcome}.`);
-    actions.replaceChildren(status);
-    status.focus();
-    return undefined;
-  };
-  const why = () => field('Why (for the audit trail)', 'comment', { required: '' });
-  const choice = (summary: string, content: Content) =>
-    h('details', {}, h('summary', {}, summary), content);
-  const target = [
-    field('Patient ID', 'id', { required: '' }),
-    field('Issuer (optional)', 'issuer'),
-    field('Accession (optional)', 'accessionNumber'),
-  ];
-  actions.append(
-    choice(
-      'The images name the right patient',
-      form('Release', why(), (body) => settle('release', 'released', body)),
-    ),
-    choice(
-      'They belong to another patient',
-      form('Reassign', [target, why()], ({ id, issuer, ...rest }) =>
-        settle('reassign', 'reassigned', { ...rest, patient: { id, issuer } }),
-      ),
-    ),
-    choice(
-      'Keep them hidden, and off this list',
-      form('Dismiss', why(), (body) => settle('dismiss', 'dismissed', body)),
-    ),
-  );
-  const what = `${count(held.instances, `${held.modality} instance`)} from ${held.callingAeTitle}`;
-  return h(
-    'div',
-    { class: 'case' },
-    h('p', {}, toned('bad', held.reason), ` · ${what} · `, time(held.receivedAt)),
-    h('p', {}, held.detail),
-    h(
-      'p',
-      {},
-      `The images say: ${described(held.patient)}, accession ${held.accessionNumber || 'none'}.`,
-    ),
-    held.studyPatient && h('p', {}, `The stored study is of: ${described(held.studyPatient)}.`),
-    actions,
-  );
-}
-
-async function quarantine(): Promise<Content> {
-  const { cases, after } = await get<{ cases: Case[]; after?: number }>('archive/v1/quarantine');
-  if (cases.length === 0) return h('p', { class: 'faint' }, 'No images are in quarantine.');
-  return [cases.map(quarantineCase), after && h('p', {}, 'More follow once these are settled.')];
 }
 
 /** A button that posts, and says so. */
@@ -154,7 +81,9 @@ async function deliveries(): Promise<Content> {
 
 export async function attentionPage(): Promise<Content> {
   const sections = await Promise.all([
+    section('Patients in doubt', reviews),
     section('Quarantined images', quarantine),
+    section('Records in conflict', conflicts),
     section('Parked events', parkedEvents),
     section('Failed forwards', forwards),
     section('Failed HL7 deliveries', deliveries),

@@ -3,6 +3,7 @@ import type { Client } from '../kubernetes/client.ts';
 import type { KubeObject } from '../kubernetes/objects.ts';
 import { secretNames } from '../manifests/site.ts';
 import { valueIn } from '../secrets/secret-data.ts';
+import { hasInheritedMatching } from './earlier-defaults.ts';
 import { parseSpec } from './parse-spec.ts';
 import { Refusal } from './refusal.ts';
 
@@ -29,6 +30,7 @@ export async function admitSite(
   const written = parseSpec(hospitalSiteSpec, object);
   if (written instanceof Refusal) return written;
   const secretName = written.signing.secretName ?? secretNames.signingKey(object.metadata);
+  if (hasInheritedMatching(object)) delete written.storage.patients.matching;
   const spec = { ...written, signing: { ...written.signing, secretName } };
   const { namespace } = object.metadata;
   return (

@@ -1,8 +1,13 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { hospitalSiteSpec, modalityAeSpec } from '@gantry/site';
+import { API_VERSION, hospitalSiteSpec, modalityAeSpec } from '@gantry/site';
 import { expect, test } from 'vitest';
+import { parse } from 'yaml';
+import { kubeObject } from '../../../operator/src/kubernetes/objects.ts';
+import { hasInheritedMatching } from '../../../operator/src/reconcile/earlier-defaults.ts';
 import { projectRoot } from '../../support/index.ts';
-import { apply, kubectl, namespaced, resource } from './context.ts';
+import { directoryOfRelease, releases } from '../../upgrade/releases.ts';
+import { apply, eventually, inside, kubectl, namespaced, resource } from './context.ts';
 
 const least = {
   database: { secretName: 'database' },
@@ -51,6 +56,74 @@ export default function validation() {
     ] as const) {
       expect(JSON.parse(await tryToApply(manifest)).spec).toEqual(schema.parse(manifest.spec));
     }
+  });
+
+  test('the matching that format 1 filled in is told from one that a manifest sets', async () => {
+    // A copy of the CRD under another group, which no operator watches.
+    const group = (text: string) => text.replaceAll('gantry.health', 'released.example');
+    const install = async (root: string) => {
+      const crd = parse(group(readFileSync(join(root, 'crds/hospitalsites.yaml'), 'utf8')));
+      crd.spec.names = { kind: 'Released', plural: 'releaseds' };
+      await apply(
+        'default',
+        [{ ...crd, metadata: { name: 'releaseds.released.example' } }],
+        '--server-side',
+      );
+      await kubectl('wait', 'crd/releaseds.released.example', '--for=condition=Established');
+    };
+    const path = '/apis/released.example/v1alpha1/namespaces/default/releaseds';
+    const set = {
+      storage: {
+        patients: { matching: 'pid,issuer?[familyname,givenname,middlename?,birthdate]' },
+      },
+    };
+    const manifest = (name: string, spec = {}) => ({
+      ...site(spec, name),
+      apiVersion: group(API_VERSION),
+      kind: 'Released',
+    });
+
+    await install(directoryOfRelease(releases[0]));
+    await apply(
+      'default',
+      [
+        manifest('applied'),
+        manifest('applied-set', set),
+        manifest('edited-set', { storage: { patients: { matching: 'pid' } } }),
+      ],
+      '--server-side=false',
+    );
+    await apply(
+      'default',
+      [manifest('server-side'), manifest('server-side-set', set)],
+      '--server-side',
+    );
+    await inside.api('POST', path, manifest('created'));
+    await install(projectRoot);
+    await eventually(
+      'the new defaults',
+      async () => (await inside.api('GET', `${path}/created`)).spec.assigningAuthorities,
+    );
+    await inside.api('POST', path, manifest('created-set', set));
+    await kubectl(
+      'annotate',
+      'releaseds/edited-set',
+      '--namespace=default',
+      'kubectl.kubernetes.io/last-applied-configuration-',
+    );
+    await inside.api('PATCH', `${path}/edited-set`, { spec: set });
+    await inside.api('PATCH', `${path}/created`, { spec: { timeZone: 'Europe/Oslo' } });
+
+    const sites = (await inside.api('GET', path)).items.map((item) => kubeObject.parse(item));
+    expect(sites.map(({ spec }) => spec.storage.patients.matching)).toEqual(
+      Array(7).fill(set.storage.patients.matching),
+    );
+    expect(sites.filter(hasInheritedMatching).map(({ metadata }) => metadata.name)).toEqual([
+      'applied',
+      'created',
+      'server-side',
+    ]);
+    await kubectl('delete', 'crd/releaseds.released.example');
   });
 
   test('every example applies, with no Pod Security warning', async () => {

@@ -85,7 +85,14 @@ async function describeReview(records: Records, key: string, review: Review) {
   };
 }
 
-export function addPatientRoutes({ http, database, site }: ServiceContext): void {
+export function addPatientRoutes({ http, database, site, meter }: ServiceContext): void {
+  const description = 'Doubts about who a patient is that wait for a person.';
+  meter.createGauge('gantry_patient_reviews', { description }, async (observe) => {
+    const [row] = await database.query<{ count: number }>(sql`
+      SELECT count(*) FROM records WHERE owner = ${OPEN_REVIEWS}`);
+    observe(row?.count ?? 0);
+  });
+
   const reading = <Result>(work: (records: Records) => Promise<Result>) =>
     database.transaction((transaction) => work(new Records(storedRecords(transaction))));
 
