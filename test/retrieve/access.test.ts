@@ -91,11 +91,12 @@ function consent(who, version, fields) {
   });
 }
 
+let updates = 0;
 function update(who, name, aliases = []) {
   const identity = ({ PatientID }) => ({ issuer: ISSUER, id: PatientID });
   const changed = { identity: identity(who), name, birthDate: '', sex: '' };
   return publish(site, 'hl7-gateway', 'PatientChanged', {
-    version: 1,
+    version: ++updates,
     patient: changed,
     aliases: aliases.map(identity),
     attributes: [],
