@@ -51,7 +51,8 @@ export function chooseIdentifier<Id extends ListedId>(
   const [first = ids[0], ...rest] = ids.toSorted((a, b) => rank(b) - rank(a));
   const known = [first, ...rest].flatMap((id) => {
     const person = patients.find(id);
-    if (!person || (id !== first && !isRecordNumber(id, preferred.type))) return [];
+    const isAsGood = rank(id) === rank(first) && !isRecordNumber(first, preferred.type);
+    if (!person || (id !== first && !isAsGood && !isRecordNumber(id, preferred.type))) return [];
     const fits = !isAnotherPerson(person.history, demographics);
     return { id, person, fits, isActive: !patients.recordOf(person, id)?.survivor };
   });

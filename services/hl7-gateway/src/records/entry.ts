@@ -96,6 +96,8 @@ export interface ReportState {
   accession?: fhir.Identifier | undefined;
   /** False for a document, such as a consent form, that says nothing of the exam being done. */
   endsExam: boolean;
+  /** It turned out to be an earlier version of another report, which takes all further ones. */
+  superseded?: boolean | undefined;
 }
 
 /** Something about two patients that waits for a person. */

@@ -20,6 +20,9 @@ const measurements = [
   },
 ] as const;
 
+/** OBX-11, HL7 table 0085. */
+const NOT_OBTAINED = 'X';
+
 /** A LOINC code says what was measured, whatever name stands beside it. */
 function kindOf(code: Field) {
   const isLoinc = (position: number) => /^\d{3,6}-\d$/.test(code.get(position));
@@ -54,7 +57,7 @@ export function readMeasurements(group: Group, reading: Reading, stored: Attribu
       const old = stored[keyword];
       const isIt = obx.field(5).isEmpty || old?.value === converted(obx, kind, reading);
       if (old && isIt) withdrawn[keyword] = { ...old, value: '' };
-    } else if (!obx.field(5).isEmpty) {
+    } else if (!obx.field(5).isEmpty && obx.field(11).get() !== NOT_OBTAINED) {
       const time = reading.time(obx.field(14));
       const at = time && Date.parse(reading.clock.instant(time));
       if (at !== undefined && at < (attributes[keyword]?.at ?? -Infinity)) continue;

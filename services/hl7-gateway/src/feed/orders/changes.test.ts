@@ -139,6 +139,7 @@ describe('what the technologist must know', () => {
 
   test.each([
     ['withdrawn', weight(700, 'kg', { 11: 'W' })],
+    ['not obtained', weight(99, 'kg', { 11: 'X' })],
     ['older', weight(45, 'kg', { 14: '20150101' })],
     ['a birth weight', weight(3200, 'g', { 3: '8339-4^Weight^LN' })],
   ])('has no weight that is %s', async (_kind, wrong) => {

@@ -11,6 +11,7 @@ import { patientGroups } from '../patients/patient.ts';
 import { owned } from '../patients/subject.ts';
 import { type Occasion, readOccasion } from '../patients/visit.ts';
 import { type Effect, fault, missingSegment, type Reading } from '../reading.ts';
+import { supersedeOutdated } from '../results/duplicates.ts';
 import { linkReport } from '../results/links.ts';
 import { advance, isFinal, orderAction, overall } from './control.ts';
 import { orderGroups } from './groups.ts';
@@ -100,8 +101,9 @@ class OrderUpdate {
       await index.put(records, changed, ofSteps);
       claimed.add(entry.key);
       // A report from another system may have come first.
-      for (const other of await index.find(records, ofSteps))
-        if (other.report) await linkReport(records, other);
+      const reports = (await index.find(records, ofSteps)).filter(({ report }) => report);
+      for (const report of reports) await linkReport(records, report);
+      await supersedeOutdated(records, changed, reports);
     }
   }
 

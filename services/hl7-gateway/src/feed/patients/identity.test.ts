@@ -39,6 +39,7 @@ describe('identifiers', () => {
     ['40^^^EAST^MR~41^^^WEST^MR', '41^^^WEST^MR~40^^^EAST^MR'],
     ['40^^^EAST^MR~41^^^WEST^MR', '41^^^WEST^MR'],
     ['41^^^WEST^MR', '40^^^EAST^MR~41^^^WEST^MR'],
+    ['40~41', '41~40'],
   ])('%s and %s are one patient', async (first, second) => {
     const feed = hospital();
     await feed.sendAll(orm(jane(first), 'NW|O1'), orm(jane(second), 'NW|O2'));
@@ -78,13 +79,17 @@ describe('another person under an ID', () => {
 
   test.each([
     ['an update', adt('A08', richard('90'))],
+    ['a merge', adt('A40', richard('90'), 'MRG|91')],
     ['an order', orm(richard('90'), 'NW|O2')],
     ['a report', oru(richard('90'), { 3: 'F2' }, line('Normal.'))],
   ])("does not take the first one's orders by %s", async (_kind, text) => {
     const feed = hospital();
-    await feed.sendAll(adt('A04', jane('90')), orm(jane('90'), 'NW|O1'));
+    await feed.sendAll(adt('A04', jane('90')), orm(jane('90'), 'NW|O1'), adt('A04', richard('91')));
     expect((await feed.send(text)).warnings.join()).toMatch(/person/);
-    expect(whoOf(feed)[0]).toMatch(/^90 \S+ DOE\^JANE$/);
+    const { subject } = feed.resource('ServiceRequest');
+    expect(
+      feed.resources('Patient').find(({ id }) => subject.reference.endsWith(id)).name,
+    ).toMatchObject([{ family: 'DOE' }]);
     const subjects = ['ServiceRequest', 'DiagnosticReport'].flatMap((type) =>
       feed.resources(type).map(({ subject }) => subject.reference),
     );

@@ -123,6 +123,10 @@ class Merge implements Effect {
     const old = known ? patientAt(records, known.identity) : this.undescribed(prior, patients);
     records.put(old);
     const isOwnNumber = target !== undefined && target === known;
+    // Before the retired patient's names count as the survivor's, which would excuse any change.
+    const holder = target && !isOwnNumber && !target.survivor && patients.find(chosen);
+    if (holder && replacesPerson(holder.history, update.statement))
+      await update.apply(records, chosen);
     const next =
       target && !isOwnNumber
         ? patientAt(records, target.identity)

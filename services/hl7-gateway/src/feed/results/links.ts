@@ -54,7 +54,7 @@ async function complete(records: Records, entry: Entry, report: Entry): Promise<
   records.put({ ...entry, order: state, resource: { ...resource, status: serviceStatus(state) } });
 }
 
-/** Links a report, and says whether it names a study or an accession number of another patient. */
+/** Links a report, and says whether it names another patient's study or order. */
 export async function linkReport(records: Records, { key }: Entry): Promise<boolean> {
   const entry = records.peek(key);
   const resource = resourceOf(entry, 'DiagnosticReport');
@@ -87,7 +87,15 @@ export async function linkReport(records: Records, { key }: Entry): Promise<bool
   ];
   const links = new Set(choices.find((references) => references.length > 0));
   const foreignAccession = isAnothers('AccessionNumber', accession?.value);
-  const conflicts = foreignAccession || named.length < studies.length;
+  const foreignOrder =
+    orders.length === 0 &&
+    found.some(
+      (one) =>
+        one.order?.steps.length &&
+        one.owner !== entry.owner &&
+        compareWithEntry({ ...entry.numbers, document: undefined }, one).overall === 'same',
+    );
+  const conflicts = foreignAccession || foreignOrder || named.length < studies.length;
   const numbers = resource.identifier?.filter(({ type }) => type?.coding?.[0]?.code !== 'ACSN');
   const basedOn = orders.map((order) => ({ reference: order.key }));
   records.put({

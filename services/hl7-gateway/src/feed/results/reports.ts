@@ -164,7 +164,7 @@ export class ReportUpdate {
       withNumbers({ placer, filler, accession }, index.numbers),
     );
     const reports = (await new NumberIndex('Order', numbers).find(records)).filter(
-      ({ report, owner }) => report && owner === subject.id,
+      ({ report, owner }) => report && !report.superseded && owner === subject.id,
     );
     const [match, second] = reports.filter((entry) => {
       const { overall, service } = compareWithEntry(numbers, entry);
