@@ -187,7 +187,7 @@ test('each thing that needs attention has its action', async () => {
 });
 
 test('patients in doubt are settled there too', async () => {
-  const { hl7, store, filed, held } = hospitalAt(() => site);
+  const { hl7, store, filed, held } = hospitalAt(() => site, plain.stationAeTitle);
   await hl7(
     orm(jane('ONE'), 'NW|O1', { 18: 'HERS' }),
     adt('A04', jane('LEFT')),

@@ -35,7 +35,7 @@ export function useHospital(spec = {}) {
   return hospitalAt(() => site);
 }
 
-export function hospitalAt(site: () => TestSite) {
+export function hospitalAt(site: () => TestSite, from = 'SCANNER') {
   const fhir = fhirClient(site);
 
   async function hl7(...texts: string[]) {
@@ -59,7 +59,7 @@ export function hospitalAt(site: () => TestSite) {
       SeriesInstanceUID: generateUid(),
     };
     const dataSet = image(Object.assign(own, ...attributes), 8);
-    expect(await send(site(), [dataSet])).toEqual([0]);
+    expect(await send(site(), [dataSet], { from })).toEqual([0]);
     return dataSet;
   }
 

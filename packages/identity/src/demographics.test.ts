@@ -38,6 +38,7 @@ describe('two descriptions', () => {
     ['DOE^JANE | 19000101 | F', 'too-little'],
     ['TRAUMA^ALPHA | 19750101', 'too-little'],
     ['山田^花子 | 19800101', 'too-little'],
+    ['DOE^ДЖЕЙН | 19800101', 'too-little'],
     ['DOE^JANE | 19800101 | M', 'agrees'],
   ])('of which one is DOE^JANE, 19800101, F and the other %s: %s', (given, verdict) => {
     expect(compare('DOE^JANE | 19800101 | F', given)).toBe(verdict);

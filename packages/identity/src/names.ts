@@ -74,7 +74,7 @@ function compareGroups(first: Name, second: Name): NameMatch {
   if (sameWord(whole(a), whole(b)) || sameWord(whole(a), swapped)) return 'same';
   const [family, given] = [sameFamily(a.family, b.family), sameGiven(a.given, b.given)];
   if (!family) return given ? 'family' : 'both';
-  if (!given) return 'given';
+  if (!given) return sameScript(joined(a.given), joined(b.given)) ? 'given' : 'incomplete';
   return [a, b].every((name) => name.family.length && name.given.length) ? 'same' : 'incomplete';
 }
 
