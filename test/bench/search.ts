@@ -64,10 +64,11 @@ async function growTenfold(site: TestSite): Promise<void> {
       ...texts.map((column) => [column, suffixed(column)]),
     ]);
   await copyTenfold(archive, 'patients', differing(['key'], ['id', 'fhir_id']));
-  await copyTenfold(archive, 'studies', {
-    ...differing(['key', 'patient_key'], ['uid', 'accession_number']),
-    order_check_at: 'NULL',
-  });
+  await copyTenfold(
+    archive,
+    'studies',
+    differing(['key', 'patient_key'], ['uid', 'accession_number']),
+  );
   await copyTenfold(archive, 'series', differing(['key', 'study_key'], ['uid']));
   await copyTenfold(archive, 'instances', differing(['key', 'series_key'], ['uid']));
   await copyTenfold(fhir, 'resources', {

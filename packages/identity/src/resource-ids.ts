@@ -1,12 +1,11 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import type { Identity } from './authorities.ts';
 
 /**
  * The FHIR id of whatever these parts identify. Stored references depend on it: never change it.
  */
 export function resourceId(resourceType: string, ...identity: readonly string[]): string {
-  const digest = createHash('sha256').update(JSON.stringify([resourceType, ...identity]));
-  return digest.digest('hex').slice(0, 32);
+  return hash('sha256', JSON.stringify([resourceType, ...identity])).slice(0, 32);
 }
 
 /** Also the key of the patient's events, so that no patient ID shows in a broker's tools. */

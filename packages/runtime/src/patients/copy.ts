@@ -15,7 +15,7 @@ import type * as proto from '@gantry/proto';
 import { authoritiesOf, type HospitalSiteSpec } from '@gantry/site';
 import type { Queryable, Transaction } from '../database/database.ts';
 import type { Migration } from '../database/migrations.ts';
-import { sql } from '../database/sql.ts';
+import { type Sql, sql } from '../database/sql.ts';
 import { namedPatient, recordOfEvent } from './events.ts';
 
 export const patientRecordsMigration: Migration = {
@@ -72,11 +72,12 @@ interface Stored {
   changedAt: Date;
 }
 
-function lock(transaction: Transaction, identities: readonly Identity[]) {
-  return transaction.query<Stored>(sql`
-    SELECT record, changed_at AS "changedAt" FROM patient_records
-    WHERE key = ANY (${identities.map(patientResourceId)}) ORDER BY key, source FOR UPDATE`);
-}
+const locking = (identities: readonly Identity[]) => sql`
+  SELECT record, changed_at AS "changedAt" FROM patient_records
+  WHERE key = ANY (${identities.map(patientResourceId)}) ORDER BY key, source FOR UPDATE`;
+
+const lock = (transaction: Transaction, identities: readonly Identity[]) =>
+  transaction.query<Stored>(locking(identities));
 
 function storedAs(stored: readonly Stored[], { identity, source }: PatientRecord) {
   const key = patientResourceId(identity);
@@ -92,36 +93,40 @@ export interface PatientChanges {
   lookupKeys: string[];
 }
 
-async function save(
-  transaction: Transaction,
-  stored: readonly Stored[],
-  news: PatientRecord[],
-  at?: Date,
-) {
-  const records = news.map((after) => ({ before: storedAs(stored, after)?.record, after }));
-  const rows = news.map((record) => ({
+function saving(records: readonly PatientRecord[], condition: Sql, at?: Date): Sql {
+  const rows = records.map((record) => ({
     key: patientResourceId(record.identity),
     person: patientResourceId(record.survivor ?? record.identity),
     source: record.source,
     lookup_keys: lookupKeysOf(record),
     record,
   }));
-  if (rows.length > 0) {
-    await transaction.query(sql`
-      INSERT INTO patient_records AS old (key, person, source, lookup_keys, record, changed_at)
-      SELECT *, coalesce(${at ?? null}, now())
-      FROM jsonb_to_recordset(${JSON.stringify(rows).replace(/(\\\\)|\\u0000/g, '$1')}::jsonb)
-        AS news (key text, person text, source text, lookup_keys text[], record jsonb)
-      ON CONFLICT (key, source) DO UPDATE SET
-        (person, lookup_keys, record, changed_at)
-        = (excluded.person, excluded.lookup_keys, excluded.record, excluded.changed_at)
-      WHERE old.record -> 'version' <= excluded.record -> 'version'`);
-  }
+  return sql`
+    INSERT INTO patient_records AS old (key, person, source, lookup_keys, record, changed_at)
+    SELECT *, coalesce(${at ?? null}, now())
+    FROM jsonb_to_recordset(${JSON.stringify(rows).replace(/(\\\\)|\\u0000/g, '$1')}::jsonb)
+      AS news (key text, person text, source text, lookup_keys text[], record jsonb)
+    WHERE ${condition}
+    ON CONFLICT (key, source) DO UPDATE SET
+      (person, lookup_keys, record, changed_at)
+      = (excluded.person, excluded.lookup_keys, excluded.record, excluded.changed_at)
+    WHERE old.record -> 'version' <= excluded.record -> 'version'`;
+}
+
+function changesOf(stored: readonly Stored[], news: readonly PatientRecord[]): PatientChanges {
+  const records = news.map((after) => ({ before: storedAs(stored, after)?.record, after }));
   const touched = records.flatMap(({ before, after }) => (before ? [before, after] : [after]));
-  return {
-    records,
-    lookupKeys: [...new Set(touched.flatMap(lookupKeysOf))],
-  } satisfies PatientChanges;
+  return { records, lookupKeys: [...new Set(touched.flatMap(lookupKeysOf))] };
+}
+
+async function save(
+  transaction: Transaction,
+  stored: readonly Stored[],
+  news: PatientRecord[],
+  at?: Date,
+) {
+  if (news.length > 0) await transaction.query(saving(news, sql`true`, at));
+  return changesOf(stored, news);
 }
 
 /** Lets the publisher of a record act on it at once. Its event, which comes later, is still news. */
@@ -144,10 +149,12 @@ export async function applyPatientNews(
     keepAttributes ? record : { ...record, attributes: undefined };
   if (event.records.length > 0) {
     const records = event.records.map(recordOfEvent).map(kept);
-    const stored = await lock(
-      transaction,
-      records.map(({ identity }) => identity),
-    );
+    // A new patient, as most are, takes one statement.
+    const stored = await transaction.query<Stored>(sql`
+      WITH stored AS (${locking(records.map(({ identity }) => identity))}),
+        first AS (${saving(records, sql`NOT EXISTS (SELECT FROM stored)`)})
+      SELECT * FROM stored`);
+    if (stored.length === 0) return changesOf([], records);
     const news = records.flatMap((one) => updatedRecord(storedAs(stored, one)?.record, one) ?? []);
     return save(transaction, stored, news);
   }

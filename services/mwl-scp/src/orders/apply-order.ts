@@ -37,7 +37,7 @@ export async function applyOrder(
   const ordered = namedPatient(event.cameWith ?? event.patient);
   await lockSteps(transaction);
   // The exam stays in the trace that placed the order, whichever message changes it.
-  const [order] = await transaction.query<{ received_at: Date; progress: string | null }>(sql`
+  const written = transaction.query<{ received_at: Date; progress: string | null }>(sql`
     INSERT INTO orders AS old (id, version, imported, encounter_id, traceparent, tracestate, patient)
     VALUES (${event.orderId}, ${event.version}, ${imported}, ${event.encounterId},
             ${trace.traceparent}, ${trace.tracestate}, ${sql.json(ordered)})
@@ -45,12 +45,12 @@ export async function applyOrder(
     SET version = excluded.version, encounter_id = excluded.encounter_id, patient = excluded.patient
     WHERE old.version < excluded.version
     RETURNING received_at, progress`);
+  const [[order], patients] = await Promise.all([
+    written,
+    loadPatients(transaction, site, [ordered.id]),
+  ]);
   if (!order) return;
-  const patient = listedPatient(
-    await loadPatients(transaction, site, [ordered.id]),
-    ordered,
-    timeZone,
-  );
+  const patient = listedPatient(patients, ordered, timeZone);
   const rows = event.steps.map((step) => {
     const studyInstanceUid =
       step.studyInstanceUid || uidFromUuid(resourceId('Study', event.orderId));

@@ -26,18 +26,16 @@ export interface StudyRow extends TraceContext {
 }
 
 /** Its name is that of format 1, so that replicas of both releases take the same lock. */
-const FACTS = sql`hashtextextended(current_schema() || '/withdrawals', 0)`;
+const FACTS = 'withdrawals';
 
 /**
  * Whoever changes patients, orders or withdrawn steps holds this alone, and whoever files by them
  * shares it. So neither an image nor a fact can miss the other.
  */
 export async function lockFacts(transaction: Transaction, to: 'read' | 'change'): Promise<void> {
-  await transaction.query(
-    to === 'read'
-      ? sql`SELECT pg_advisory_xact_lock_shared(${FACTS})`
-      : sql`SELECT pg_advisory_xact_lock(${FACTS})`,
-  );
+  if (to === 'change') return transaction.lock(FACTS);
+  await transaction.query(sql`
+    SELECT pg_advisory_xact_lock_shared(hashtextextended(current_schema() || '/' || ${FACTS}, 0))`);
 }
 
 /** Keeps all other filing into the study waiting until the commit. */
