@@ -61,11 +61,9 @@ export async function discrepancies(
   check("the study's order", studies[0]?.basedOn?.[0].reference, `ServiceRequest/${orders[0]?.id}`);
 
   const events = await auditedEvents(site, ids);
-  check(
-    'audited orders',
-    events.filter(({ kind, action }) => `${kind} ${action}` === 'order-record C').length,
-    1,
-  );
+  // A merge changes the order, which is audited too.
+  const ofOrder = events.filter(({ kind }) => kind === 'order-record').map(({ action }) => action);
+  check('audited orders', ofOrder.sort(), now.patientId === exam.patientId ? ['C'] : ['C', 'U']);
   const arrivals = events
     .filter(
       ({ kind, action, outcome }) =>
