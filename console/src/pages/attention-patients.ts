@@ -26,18 +26,24 @@ function recordName({ reference, numbers }: { reference: string; numbers: string
 const decide = ({ id }: Review, verb: string, body: object) =>
   post(`messaging/v1/reviews/${id}/${verb}`, body);
 
+const recordList = ({ records }: Review) =>
+  h(
+    'ul',
+    {},
+    records.map((record) => h('li', {}, recordName(record))),
+  );
+
+const dismissal = (review: Review, done: (outcome: string) => undefined) =>
+  form('Dismiss', why(), (body) => decide(review, 'dismiss', body).then(() => done('Dismissed.')));
+
 function twoPeople(review: Review): Content {
-  const { patient, other, records } = review;
+  const { patient, other } = review;
   const aside = described({ ...other, issuer: patient.issuer });
   return [
     h('p', {}, toned('bad', 'Two people under one ID'), ' · ', time(review.at)),
     h('p', {}, `The ID is now of: ${described(patient)}.`),
     h('p', {}, `Set aside, with any images held: ${aside}.`),
-    h(
-      'ul',
-      {},
-      records.map((record) => h('li', {}, recordName(record))),
-    ),
+    recordList(review),
     choices((done) => ({
       'They are one person': form('Confirm', why(), (body) =>
         decide(review, 'confirm', body).then(() => done('Confirmed as one person.')),
@@ -50,9 +56,7 @@ function twoPeople(review: Review): Content {
             done(`Given to ${id}.`),
           ),
       ),
-      'Leave them set aside, and off this list': form('Dismiss', why(), (body) =>
-        decide(review, 'dismiss', body).then(() => done('Dismissed.')),
-      ),
+      'Leave them set aside, and off this list': dismissal(review, done),
     })),
   ];
 }
@@ -68,11 +72,7 @@ function undoneMerge(review: Review): Content {
     h('p', {}, toned('warn', 'An undone merge'), ' · ', time(review.at)),
     h('p', {}, `${described(patient)} and ${described(other)} are two patients again.`),
     h('p', {}, 'These came while they were one, and may be of either:'),
-    h(
-      'ul',
-      {},
-      records.map((record) => h('li', {}, recordName(record))),
-    ),
+    recordList(review),
     choices((done) => ({
       'Some are of the other patient': form(
         'Move',
@@ -84,9 +84,7 @@ function undoneMerge(review: Review): Content {
           return done(`${count(moved.length, 'record')} moved.`);
         },
       ),
-      'All are where they belong': form('Dismiss', why(), (body) =>
-        decide(review, 'dismiss', body).then(() => done('Dismissed.')),
-      ),
+      'All are where they belong': dismissal(review, done),
     })),
   ];
 }

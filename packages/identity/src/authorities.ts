@@ -25,7 +25,7 @@ export interface AssigningAuthority {
 }
 
 /** Two arcs alone, such as 1.2, are a local name that only looks like an OID. */
-export const isOid = (text: string) => /^[0-2](\.(0|[1-9]\d*)){2,}$/.test(text);
+const isOid = (text: string) => /^[0-2](\.(0|[1-9]\d*)){2,}$/.test(text);
 const isUuid = (text: string) => /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(text);
 const isUri = (text: string) => /^(https?:\/\/|urn:)\S+$/.test(text);
 
@@ -37,6 +37,12 @@ export const fitsDicom = (text: string) => [...text].length <= 64 && !/[\\\p{Cc}
 export const sameIdentity = (a: Identity, b: Identity) => a.id === b.id && a.issuer === b.issuer;
 
 export const identityOf = ({ issuer, id }: Identity): Identity => ({ issuer, id });
+
+export const identifierOf = ({ issuer, id, universalId }: Identifier): Identifier => ({
+  issuer,
+  id,
+  universalId,
+});
 
 function bare(universalId: string): string {
   const text = universalId.replace(/^urn:(oid|uuid):/, '');
@@ -106,12 +112,12 @@ export class Authorities {
    * What a new patient is filed under: the authority's declared name, else the name as written.
    * Where that name is another authority's, the universal ID takes its place.
    */
-  newIdentity(identifier: Identifier, isTaken: (identity: Identity) => boolean): Identifier {
+  newIdentity(identifier: Identifier, isTaken?: (identity: Identity) => boolean): Identifier {
     const { id, universalId } = identifier;
     const name = this.#find(identifier)?.name;
     const isAnothers = name === undefined && this.#named(identifier.issuer) !== undefined;
     const written = name ?? identifier.issuer;
-    const clashes = isAnothers || isTaken({ issuer: written, id });
+    const clashes = isAnothers || isTaken?.({ issuer: written, id });
     const issuer = universalId && clashes ? universalId : written;
     return { issuer: fitsDicom(issuer) ? issuer : resourceId('Issuer', issuer), id, universalId };
   }

@@ -37,6 +37,12 @@ export interface WantedPatient extends Identity, Demographics {
 
 export type Mismatch = 'identity' | 'demographics';
 
+const filledIn = ({ name, birthDate, sex }: Demographics, from: Demographics): Demographics => ({
+  name: name || from.name,
+  birthDate: birthDate || from.birthDate,
+  sex: sex || from.sex,
+});
+
 export class Charts {
   readonly #patients: Patients;
   readonly #matching: Matching;
@@ -80,18 +86,12 @@ export class Charts {
         issuer: claimed.issuerFrom === 'site' ? '' : claimed.issuer,
       };
     }
-    const { name, birthDate, sex } = person.demographics;
-    const known = {
-      name: name || own.name,
-      birthDate: birthDate || own.birthDate,
-      sex: sex || own.sex,
-    };
     const isOtherIssuer =
       claimed.universalId && !this.#patients.authorities.sameIssuer(person.identity, claimed);
     return {
       issuer,
       id,
-      ...(ofAnother ? this.shown(person) : known),
+      ...(ofAnother ? this.shown(person) : filledIn(person.demographics, own)),
       ...(isOtherIssuer && { dropsUniversalId: true }),
     };
   }
@@ -99,12 +99,7 @@ export class Charts {
   /** What the chart shows: the feed's word, and the images' where the feed has none. */
   shown(person: Person): Demographics {
     const seen = combined([...this.#seenIn(person), ...person.history.slice(-1)]);
-    const { name, birthDate, sex } = person.demographics;
-    return {
-      name: name || seen.name,
-      birthDate: birthDate || seen.birthDate,
-      sex: sex || seen.sex,
-    };
+    return filledIn(person.demographics, seen);
   }
 
   hasImages(person: Person): boolean {

@@ -27,7 +27,7 @@ export function sameDemographics(a: Demographics, b: Demographics): boolean {
   return trimName(a.name) === trimName(b.name) && a.birthDate === b.birthDate && a.sex === b.sex;
 }
 
-/** Systems that must have a birth date write one of these, or 1 January 1900, for "unknown". */
+/** Systems that must have a birth date write 1 January 1900, or an earlier day, for "unknown". */
 const EARLIEST_BIRTH_DATE = '19000102';
 
 function birthDateOf({ birthDate }: Demographics): string {
@@ -36,12 +36,14 @@ function birthDateOf({ birthDate }: Demographics): string {
 }
 
 /** The birth date of an unidentified patient is a guess: it can agree, but not conflict. */
+const hasFirmBirthDate = (one: Demographics) =>
+  birthDateOf(one) !== '' && !isPlaceholderName(one.name);
+
 function compareBirthDate(known: readonly Demographics[], given: Demographics): Comparison {
   const date = birthDateOf(given);
   if (!date) return 'too-little';
   if (known.some((one) => birthDateOf(one) === date)) return 'agrees';
-  const isFirm = (one: Demographics) => birthDateOf(one) !== '' && !isPlaceholderName(one.name);
-  return isFirm(given) && known.some(isFirm) ? 'conflicts' : 'too-little';
+  return hasFirmBirthDate(given) && known.some(hasFirmBirthDate) ? 'conflicts' : 'too-little';
 }
 
 function isOtherSex(known: readonly Demographics[], { sex }: Demographics): boolean {
@@ -106,7 +108,7 @@ export function extendHistory(
   history: readonly Demographics[],
   later: readonly Demographics[],
 ): Demographics[] {
-  const isReplaced = later.length > 0 && replacesPerson(history, later.at(-1) ?? NO_DEMOGRAPHICS);
+  const isReplaced = replacesPerson(history, later.at(-1) ?? NO_DEMOGRAPHICS);
   const isContinued = later.some((one) => history.some((old) => sameDemographics(old, one)));
   return distinct(isReplaced && !isContinued ? later : [...history, ...later]);
 }
@@ -117,7 +119,7 @@ export function withWitnesses(
   witnesses: readonly Demographics[],
 ): Demographics[] {
   const named = history.some(({ name }) => isRealName(name));
-  const dated = history.some((one) => birthDateOf(one) && !isPlaceholderName(one.name));
+  const dated = history.some(hasFirmBirthDate);
   const added = witnesses
     .filter((one) => compareDemographics(history, one) !== 'conflicts')
     .map((one) => ({

@@ -2,7 +2,7 @@ import { foldText } from './folding.ts';
 import { sameScript, sameWord, wordsOf } from './spelling.ts';
 
 /** How two names relate, from the closest. `family` and `given` say which part differs. */
-export const nameMatches = ['same', 'incomplete', 'family', 'given', 'both', 'silent'] as const;
+const nameMatches = ['same', 'incomplete', 'family', 'given', 'both', 'silent'] as const;
 export type NameMatch = (typeof nameMatches)[number];
 
 interface Name {

@@ -94,6 +94,12 @@ export class Patients {
     );
   }
 
+  /** The record that an identifier leads to first, which may be a retired one. */
+  findRecord(identifier: Identifier): PatientRecord | undefined {
+    const person = this.find(identifier);
+    return person && this.recordOf(person, identifier);
+  }
+
   /** Those who have this ID, whoever issued it. */
   withId(id: string): Person[] {
     const has = (person: Person) => identifiersOf(person).some((one) => one.id === id);

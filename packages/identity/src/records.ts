@@ -1,5 +1,10 @@
 import { type Identifier, type Identity, sameIdentity } from './authorities.ts';
-import { type Demographics, demographicsOf, extendHistory } from './demographics.ts';
+import {
+  type Demographics,
+  demographicsOf,
+  extendHistory,
+  NO_DEMOGRAPHICS,
+} from './demographics.ts';
 import { foldName } from './folding.ts';
 
 /** A merge that has been undone. Times are in milliseconds; 0 where the start is not known. */
@@ -79,8 +84,7 @@ export interface PatientSummary {
 }
 
 export function blankRecord(identity: Identifier, source: PatientRecord['source']): PatientRecord {
-  const demographics = { name: '', birthDate: '', sex: '' };
-  return { identity, source, version: 0, otherIds: [], demographics, history: [] };
+  return { identity, source, version: 0, otherIds: [], demographics: NO_DEMOGRAPHICS, history: [] };
 }
 
 /** The records that a summary changes, as a copy is to hold them. */

@@ -40,6 +40,7 @@ export type { Connection, ConnectionHandler } from './network/listener.ts';
 export * from './patients/copy.ts';
 export * from './patients/events.ts';
 export * from './patients/queries.ts';
+export * from './preferring.ts';
 export type * from './service.ts';
 export * from './telemetry/log.ts';
 export type { Meter } from './telemetry/metrics.ts';

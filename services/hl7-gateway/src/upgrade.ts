@@ -1,19 +1,19 @@
 // Brings entries of format 1 up to date, and tells the other services all that is known of patients.
-import { type Backfill, sql } from '@gantry/runtime';
-import { stepNumbers } from './feed/orders/matching.ts';
+import { type Backfill, sql, type Transaction } from '@gantry/runtime';
+import { keysOfSteps } from './feed/orders/matching.ts';
 import { linkReport } from './feed/results/links.ts';
 import { upgradedReport } from './feed/results/upgrade.ts';
-import { publishChanges, publishPatient } from './records/events.ts';
+import { publishPatient, saveChanges } from './records/events.ts';
 import { NumberIndex } from './records/numbers.ts';
 import { isPatient, loadRelatives, putPatient, upgraded } from './records/patients.ts';
 import { Records } from './records/records.ts';
-import { storedRecords, writeChanges } from './records/store.ts';
+import { storedRecords } from './records/store.ts';
 
 const BATCH = 100;
 
 function eachEntry(
   type: string,
-  work: (records: Records, key: string, ...run: Parameters<Backfill>) => Promise<void>,
+  work: (records: Records, key: string, transaction: Transaction) => Promise<void>,
 ): Backfill {
   return async (transaction, after) => {
     const rows = await transaction.query<{ key: string }>(sql`
@@ -21,9 +21,8 @@ function eachEntry(
       ORDER BY key LIMIT ${BATCH}`);
     const records = new Records(storedRecords(transaction));
     await records.load(rows.map(({ key }) => key));
-    for (const { key } of rows) await work(records, key, transaction, after);
-    publishChanges(records, transaction);
-    await transaction.query(sql`WITH ${writeChanges(records.changes())} SELECT`);
+    for (const { key } of rows) await work(records, key, transaction);
+    saveChanges(records, transaction);
     return rows.at(-1)?.key;
   };
 }
@@ -39,13 +38,7 @@ export const backfills: Record<string, Backfill> = {
   }),
   orders: eachEntry('ServiceRequest', async (records, key) => {
     const entry = records.peek(key);
-    if (!entry) return;
-    const index = new NumberIndex('Order', {});
-    const keys = [
-      ...index.keysOf('other', stepNumbers(entry, 'AccessionNumber')),
-      ...index.keysOf('study', stepNumbers(entry, 'StudyInstanceUID')),
-    ];
-    await records.addReferences(keys, key);
+    if (entry) await records.addReferences(keysOfSteps(new NumberIndex('Order', {}), entry), key);
   }),
   reports: eachEntry('DiagnosticReport', async (records, key) => {
     const entry = records.peek(key);

@@ -3,6 +3,7 @@ import {
   chooseIdentifier,
   fitsDicom,
   type Identifier,
+  identifierOf,
   isRecordNumber,
   issuerOfSystem,
   type ListedId,
@@ -61,7 +62,7 @@ function candidatesOf(session: Session, patient: Resource): Identifier[] {
   const authorities = authoritiesOf(spec);
   return listedIds(session, patient).flatMap(({ issuer, id, universalId, label }) => {
     const own = [
-      authorities.newIdentity({ issuer, id, universalId }, () => false),
+      authorities.newIdentity({ issuer, id, universalId }),
       ...authorities.spellings({ issuer, id, universalId }),
     ];
     const issuers = [...own.map((one) => one.issuer), label ?? issuer, spec.issuerOfPatientId, ''];
@@ -92,7 +93,7 @@ async function firstIdentity(
   const [first] = listedIds(session, patient);
   if (!first) return undefined;
   const authorities = authoritiesOf(specOf(session));
-  const fresh = authorities.newIdentity(first, () => false);
+  const fresh = authorities.newIdentity(first);
   for (const other of authorities.spellings(first).filter((one) => !sameIdentity(one, fresh))) {
     if (await isTaken(session, patientResourceId(other), false)) return { ...fresh, ...other };
   }
@@ -125,7 +126,7 @@ export function otherIdsOf(session: Session, patient: Resource, own: Identifier)
   const authorities = authoritiesOf(specOf(session));
   return listedIds(session, patient)
     .filter((one) => one.type !== '' && isRecordNumber(one) && !authorities.same(one, own))
-    .map(({ issuer, id, universalId }) => ({ issuer, id, universalId }));
+    .map(identifierOf);
 }
 
 export async function unusedDerivedId(session: WritingSession, patient: Resource) {

@@ -12,7 +12,7 @@ import { z } from 'zod';
 import { membersOf } from '../feed/patients/links.ts';
 import { despiteCollisions } from '../receive/apply.ts';
 import { type Entry, idOf, type Review } from '../records/entry.ts';
-import { publishChanges } from '../records/events.ts';
+import { saveChanges } from '../records/events.ts';
 import {
   demographicsIn,
   findPatients,
@@ -23,7 +23,7 @@ import {
 } from '../records/patients.ts';
 import { Records } from '../records/records.ts';
 import { closeReview, OPEN_REVIEWS } from '../records/reviews.ts';
-import { storedRecords, writeChanges } from '../records/store.ts';
+import { storedRecords } from '../records/store.ts';
 import {
   confirm,
   loadPatient,
@@ -107,8 +107,7 @@ export function addPatientRoutes({ http, database, site, meter }: ServiceContext
       database.transaction(async (transaction) => {
         const records = new Records(storedRecords(transaction));
         const patientIds = await work(records);
-        publishChanges(records, transaction);
-        transaction.defer(sql`WITH ${writeChanges(records.changes())} SELECT`);
+        saveChanges(records, transaction);
         transaction.audit({
           kind: 'patient-record',
           action: 'U',

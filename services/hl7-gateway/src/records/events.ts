@@ -1,6 +1,6 @@
 import { type PatientRecord, patientResourceId } from '@gantry/identity';
 import { type OrderChanged, type ScheduledStep, StepStatus } from '@gantry/proto';
-import { eventRecord, type Transaction } from '@gantry/runtime';
+import { eventRecord, sql, type Transaction } from '@gantry/runtime';
 import { withoutBlanks } from '../values/patch.ts';
 import { exactJson } from '../values/precision.ts';
 import { attributeList, textOf, textsOf } from '../worklist/attributes.ts';
@@ -16,6 +16,7 @@ import {
   relatives,
 } from './patients.ts';
 import { isSame, type Records } from './records.ts';
+import { writeChanges } from './store.ts';
 
 const stepStatuses = {
   scheduled: StepStatus.SCHEDULED,
@@ -132,4 +133,10 @@ export function publishChanges(records: Records, transaction: Transaction): void
       });
     }
   }
+}
+
+/** Publishes and writes changes that no message made. A message's are written with its journal entry. */
+export function saveChanges(records: Records, transaction: Transaction): void {
+  publishChanges(records, transaction);
+  transaction.defer(sql`WITH ${writeChanges(records.changes())} SELECT`);
 }

@@ -49,7 +49,7 @@ const indexed = ['placer', 'filler', 'study', 'other', 'document'] as const;
 /** Finds orders with their reports, or appointments, by any one of their numbers. */
 export class NumberIndex {
   /** Those that the message's numbers are filed under. */
-  readonly own: string[];
+  private readonly own: string[];
   /** All that `find` reads: an accession number may come in place of an order number. */
   readonly keys: string[];
 
@@ -94,10 +94,8 @@ export class NumberIndex {
   }
 
   /** Puts an entry, and makes it findable by these numbers too. */
-  async put(records: Records, entry: Entry, further: readonly string[] = []): Promise<Entry> {
-    const numbered = { ...entry, numbers: withNumbers(entry.numbers, this.numbers) };
-    records.put(numbered);
+  async put(records: Records, entry: Entry, further: readonly string[] = []): Promise<void> {
+    records.put({ ...entry, numbers: withNumbers(entry.numbers, this.numbers) });
     await records.addReferences([...this.own, ...further], entry.key);
-    return numbered;
   }
 }

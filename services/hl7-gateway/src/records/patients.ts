@@ -6,6 +6,7 @@ import {
   distinct,
   type Identifier,
   type Identity,
+  identifierOf,
   identityOf,
   isRecordNumber,
   issuerOfSystem,
@@ -73,9 +74,7 @@ export function upgraded(entry: PatientEntry): PatientEntry {
     type: type?.coding?.[0]?.code ?? type?.text ?? '',
     issuerGiven: system !== undefined,
   }));
-  const otherIds = others
-    .filter((one) => one.issuerGiven && isRecordNumber(one))
-    .map(({ issuer, id, universalId }) => ({ issuer, id, universalId }));
+  const otherIds = others.filter((one) => one.issuerGiven && isRecordNumber(one)).map(identifierOf);
   const history = distinct([demographicsIn(patient.attributes)]);
   const merge = patient.survivor && { into: patient.survivor, at: 0 };
   return {

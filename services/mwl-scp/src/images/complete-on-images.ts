@@ -1,10 +1,16 @@
 import { formatDate, fromInstant } from '@gantry/dicom';
-import { patientResourceId, type ServiceContext, sql, type Transaction } from '@gantry/runtime';
+import {
+  patientResourceId,
+  preferring,
+  type ServiceContext,
+  sql,
+  type Transaction,
+} from '@gantry/runtime';
 import { findSteps } from '../orders/find-steps.ts';
 import { inOrderTrace } from '../orders/order-trace.ts';
 import { updateProgress } from '../orders/progress.ts';
 import { lockSteps } from '../steps/status.ts';
-import { preferring, type StoredStep } from '../steps/stored-step.ts';
+import type { StoredStep } from '../steps/stored-step.ts';
 
 interface SettledSeries {
   study_uid: string;

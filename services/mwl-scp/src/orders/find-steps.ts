@@ -1,8 +1,8 @@
 import type { MatchOrderRequest, MatchOrderResponse, PatientIdentity } from '@gantry/proto';
-import { eventPatient, loadPatients, type Queryable, sql } from '@gantry/runtime';
+import { eventPatient, loadPatients, preferring, type Queryable, sql } from '@gantry/runtime';
 import type { HospitalSiteSpec } from '@gantry/site';
 import { withoutNul } from '../steps/attributes.ts';
-import { preferring, SELECT_STORED_STEPS, type StoredStep } from '../steps/stored-step.ts';
+import { SELECT_STORED_STEPS, type StoredStep } from '../steps/stored-step.ts';
 
 export interface StudyReference {
   studyUid: string;

@@ -42,9 +42,3 @@ export function itemOf(row: { item: Buffer; patient_item: Buffer }): DataSet {
   for (const element of readStored(row.patient_item)) item.put(element);
   return item;
 }
-
-/** Keeps those that pass, unless none does. */
-export function preferring<T>(candidates: readonly T[], test: (candidate: T) => boolean): T[] {
-  const preferred = candidates.filter(test);
-  return preferred.length > 0 ? preferred : [...candidates];
-}

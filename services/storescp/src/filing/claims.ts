@@ -35,12 +35,11 @@ export interface StoredClaim {
   filed: Filed | null;
   wanted: WantedPatient | null;
   unchecked: boolean;
-  doubt: Doubt | null;
 }
 
 const claimColumns = sql`
   c.key, c.said, c.ruling, c.accession_number AS "accessionNumber", c.wrong_entry AS "wrongEntry",
-  c.received_at AS "receivedAt", c.filed, c.wanted, c.unchecked, c.doubt`;
+  c.received_at AS "receivedAt", c.filed, c.wanted, c.unchecked`;
 
 /** The identity of an image that is to have none of its own, unless an order gives it one. */
 function standInOf({ patient, policy, studyInstanceUid, referencesScheduledStep }: Image) {

@@ -8,6 +8,7 @@ import { patientJson, textOf } from '../corrections/patient-changes.ts';
 import { describeImage } from '../ingest/image.ts';
 import { policyFor, type Sender } from '../ingest/policy.ts';
 import { ensureClaim, saidBy } from './claims.ts';
+import { lockStudy, patientObject } from './study.ts';
 
 interface Group {
   keys: number[];
@@ -29,8 +30,7 @@ export async function claimEarlierImages(
   }>(sql`
     UPDATE studies st SET has_claims = true FROM patients p
     WHERE st.key = ${studyKey} AND p.key = st.patient_key
-    RETURNING st.uid, st.reviewed, json_build_object(
-      'issuer', p.issuer, 'id', p.id, 'name', p.name, 'birthDate', p.birth_date, 'sex', p.sex) AS patient`);
+    RETURNING st.uid, st.reviewed, ${patientObject} AS patient`);
   const groups = await transaction.query<Group>(sql`
     WITH locked AS (UPDATE series SET epoch = epoch + 1 WHERE study_key = ${studyKey} RETURNING key)
     SELECT array_agg(i.key ORDER BY i.key)::float8[] AS keys, i.received_patient AS received, min(i.received_at) AS "receivedAt",
@@ -62,4 +62,15 @@ export async function claimEarlierImages(
       UPDATE claims SET unchecked = filed IS NULL AND ruling IS NULL, filed = coalesce(filed, 'as-named'), wanted = NULL
       WHERE key = ${claim.key}`);
   }
+}
+
+/** `lockStudy`, for whoever goes on to read or change the study's claims. */
+export async function lockStudyWithClaims(
+  context: ServiceContext,
+  transaction: Transaction,
+  uid: string,
+) {
+  const study = await lockStudy(transaction, uid);
+  if (study && !study.hasClaims) await claimEarlierImages(context, transaction, study.key);
+  return study;
 }

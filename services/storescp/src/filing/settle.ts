@@ -19,7 +19,7 @@ import { type Order, ordersOf } from '../orders/orders.ts';
 import { withdraw } from '../quarantine/withdraw.ts';
 import { type Chart, loadCharts, saveChart } from './charts.ts';
 import { awaitsFacts, claimOf, claimsOfStudy, noteDoubt, type StoredClaim } from './claims.ts';
-import { claimEarlierImages } from './earlier-claims.ts';
+import { lockStudyWithClaims } from './earlier-claims.ts';
 import { lockStudy, redescribeStudy, type StudyRow } from './study.ts';
 
 export type Outcome = Doubt | { filed: Filed; wanted: WantedPatient };
@@ -93,7 +93,7 @@ export async function checkRelated(transaction: Transaction, uid: string): Promi
     ON CONFLICT (uid) DO UPDATE SET due_at = now()`);
 }
 
-/** Gives a study its patient and its order, and has it announced if either has changed. */
+/** Gives a study its patient and its order, and has it announced if either has changed. Returns its trace. */
 async function assign(
   transaction: Transaction,
   study: StudyRow,
@@ -101,9 +101,9 @@ async function assign(
 ) {
   const { orderId = '', encounterId = '' } = order ?? {};
   const now = { patientKey: chart?.key, cameWith: cameWith ?? null, orderId, encounterId };
-  if (isDeepStrictEqual({ ...study, ...now }, study)) return;
   const { traceparent, tracestate } =
     order?.traceparent && orderId !== study.orderId ? order : study;
+  if (isDeepStrictEqual({ ...study, ...now }, study)) return { traceparent, tracestate };
   await transaction.query(sql`
     WITH assigned AS (
       UPDATE studies SET
@@ -115,6 +115,7 @@ async function assign(
       epoch = epoch + 1, announce_at = coalesce(announce_at, now()),
       traceparent = CASE WHEN ${traceparent !== study.traceparent} THEN ${traceparent} ELSE traceparent END
     WHERE study_key = ${study.key}`);
+  return { traceparent, tracestate };
 }
 
 /**
@@ -130,8 +131,7 @@ export async function settleStudy(
     cause = 'the facts about the patient changed',
   }: { arriving?: number; cause?: string } = {},
 ): Promise<Settled> {
-  const before = await lockStudy(transaction, uid);
-  if (before && !before.hasClaims) await claimEarlierImages(context, transaction, before.key);
+  const before = await lockStudyWithClaims(context, transaction, uid);
   const claims = await claimsOfStudy(transaction, uid, arriving);
   const { charts, patients, person, verdicts, doubts, ...filing } = await decide(
     context,
@@ -185,7 +185,7 @@ export async function settleStudy(
     await checkRelated(transaction, uid);
   if (!study || !chart) return settled;
 
-  await assign(transaction, study, settled);
+  const trace = await assign(transaction, study, settled);
   let corrected = 0;
   for (const claim of claims) {
     const outcome = outcomes.get(claim.key);
@@ -210,15 +210,5 @@ export async function settleStudy(
       entities: [{ type: 'study', id: uid, details: { instances: String(corrected) } }],
     });
   }
-  return {
-    ...settled,
-    study: {
-      ...study,
-      ...(filing.order?.traceparent &&
-        filing.order.orderId !== study.orderId && {
-          traceparent: filing.order.traceparent,
-          tracestate: filing.order.tracestate,
-        }),
-    },
-  };
+  return { ...settled, study: { ...study, ...trace } };
 }

@@ -25,6 +25,10 @@ export interface StudyRow extends TraceContext {
   hasClaims: boolean;
 }
 
+/** A `NamedPatient`, over `patients p`. */
+export const patientObject = sql`json_build_object(
+  'id', p.id, 'issuer', p.issuer, 'name', p.name, 'birthDate', p.birth_date, 'sex', p.sex)`;
+
 /** Its name is that of format 1, so that replicas of both releases take the same lock. */
 const FACTS = 'withdrawals';
 
@@ -45,8 +49,7 @@ export async function lockStudy(transaction: Transaction, uid: string) {
     SELECT st.key, st.patient_key AS "patientKey", st.came_with AS "cameWith", st.order_id AS "orderId",
       st.encounter_id AS "encounterId", st.calling_ae_title AS "callingAeTitle",
       st.has_claims AS "hasClaims", st.traceparent, st.tracestate,
-      json_build_object(
-        'issuer', p.issuer, 'id', p.id, 'name', p.name, 'birthDate', p.birth_date, 'sex', p.sex) AS patient
+      ${patientObject} AS patient
     FROM studies st JOIN patients p ON p.key = st.patient_key WHERE st.uid = ${uid}`);
   return rows.at(0);
 }

@@ -4,7 +4,7 @@ import { type Backfill, type ServiceContext, type Sql, sql } from '@gantry/runti
 import { readDecisions } from '../files/decisions.ts';
 import { searchableName } from '../filing/charts.ts';
 import { awaitsFacts } from '../filing/claims.ts';
-import { claimEarlierImages } from '../filing/earlier-claims.ts';
+import { claimEarlierImages, lockStudyWithClaims } from '../filing/earlier-claims.ts';
 import { settleStudy } from '../filing/settle.ts';
 import { lockFacts, lockStudy } from '../filing/study.ts';
 
@@ -72,16 +72,14 @@ export function backfills(context: ServiceContext): Record<string, Backfill> {
           const [uid = '', hash = ''] = name.split('/');
           const [image] = await transaction.query<{
             key: number;
-            studyKey: number;
             studyUid: string;
           }>(sql`
-            SELECT i.key, st.key AS "studyKey", st.uid AS "studyUid"
+            SELECT i.key, st.uid AS "studyUid"
             FROM instances i JOIN series se ON se.key = i.series_key JOIN studies st ON st.key = se.study_key
             WHERE i.uid = ${uid} AND i.received_sha256 = ${Buffer.from(hash, 'hex')}`);
           if (image?.studyUid !== ruling?.studyInstanceUid || !image) continue;
           await lockFacts(transaction, 'read');
-          const study = await lockStudy(transaction, image.studyUid);
-          if (!study?.hasClaims) await claimEarlierImages(context, transaction, image.studyKey);
+          const study = await lockStudyWithClaims(context, transaction, image.studyUid);
           await transaction.query(sql`
             UPDATE claims SET
               ruling = ${sql.json({ ...ruling, patient: study?.patient })}, digest = digest || key, unchecked = false, doubt = NULL, case_id = NULL

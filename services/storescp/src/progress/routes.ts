@@ -11,6 +11,7 @@ import {
   traceIdOf,
 } from '@gantry/runtime';
 import { z } from 'zod';
+import { patientObject } from '../filing/study.ts';
 
 const value = z
   .string()
@@ -42,9 +43,7 @@ function studies(database: Queryable, condition: Sql, limit: number) {
     SELECT
       st.uid AS "studyInstanceUid", st.accession_number AS "accessionNumber", st.description,
       st.date, st.order_id AS "orderId", st.traceparent, p.fhir_id AS "patientResourceId",
-      json_build_object(
-        'id', p.id, 'issuer', p.issuer, 'name', p.name, 'birthDate', p.birth_date, 'sex', p.sex
-      ) AS patient,
+      ${patientObject} AS patient,
       (SELECT count(*) FROM quarantine WHERE study_uid = st.uid AND NOT dismissed) AS quarantined,
       (SELECT coalesce(json_agg(listed ORDER BY number, "firstReceivedAt"), '[]') FROM (
         SELECT

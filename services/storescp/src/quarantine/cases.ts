@@ -1,5 +1,6 @@
 import type { NamedPatient } from '@gantry/identity';
 import { HttpError, type Queryable, type Sql, sql } from '@gantry/runtime';
+import { patientObject } from '../filing/study.ts';
 import type { Hold } from './reasons.ts';
 
 /** The images of one series and patient that are in doubt for one reason: what a person decides on. */
@@ -52,8 +53,7 @@ export function listCases(database: Queryable, condition: Sql, after: number, li
       min(key) AS id, reason, min(detail) AS detail, study_uid AS "studyInstanceUid",
       series_uid AS "seriesInstanceUid", min(modality) AS modality,
       accession_number AS "accessionNumber", received_patient AS patient,
-      (SELECT json_build_object(
-         'id', p.id, 'issuer', p.issuer, 'name', p.name, 'birthDate', p.birth_date, 'sex', p.sex)
+      (SELECT ${patientObject}
        FROM studies st JOIN patients p ON p.key = st.patient_key
        WHERE st.uid = study_uid) AS "studyPatient",
       min(calling_ae_title) AS "callingAeTitle", count(*) AS instances,

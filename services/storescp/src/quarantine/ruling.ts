@@ -108,9 +108,8 @@ async function rule(
   if (isSetAside(to)) throw new HttpError(409, "the ID is a stand-in's: settle its review first");
   // It names the identity that was meant, so that it holds if a merge is undone.
   const identity = charts.aliasOf(to, wish?.patient ?? said.patient) ?? identityOf(to.identity);
-  const demographics = patients.recordOf(to, identity)?.survivor
-    ? patients.recordOf(to, identity)?.demographics
-    : charts.shown(to);
+  const record = patients.recordOf(to, identity);
+  const demographics = record?.survivor ? record.demographics : charts.shown(to);
   return {
     patient: { ...identity, ...NO_DEMOGRAPHICS, ...demographics },
     reassigned: Boolean(wish),

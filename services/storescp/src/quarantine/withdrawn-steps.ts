@@ -1,9 +1,9 @@
 import { type PerformedStepChanged, StepStatus } from '@gantry/proto';
 import { type Queryable, type ServiceContext, sql, type Transaction } from '@gantry/runtime';
-import { claimEarlierImages } from '../filing/earlier-claims.ts';
+import { lockStudyWithClaims } from '../filing/earlier-claims.ts';
 import { touchedStudies } from '../filing/facts.ts';
 import { settleStudy } from '../filing/settle.ts';
-import { lockFacts, lockStudy } from '../filing/study.ts';
+import { lockFacts } from '../filing/study.ts';
 import type { Image } from '../ingest/image.ts';
 
 /** PS3.16 CID 9300. */
@@ -46,8 +46,7 @@ export async function onPerformedStep(
     lookupKeys: [patientId],
     uids: studyInstanceUids,
   })) {
-    const study = await lockStudy(transaction, studyUid);
-    if (study && !study.hasClaims) await claimEarlierImages(context, transaction, study.key);
+    await lockStudyWithClaims(context, transaction, studyUid);
     const mistaken = await transaction.query(sql`
       UPDATE claims SET wrong_entry = true
       WHERE study_uid = ${studyUid} AND (series_uid = ANY (${seriesUids}) OR said ->> 'performedStepUid' = ${uid})

@@ -13,8 +13,7 @@ import {
 } from '@gantry/dicom';
 import { buildResponse, parseQuery, type Query, QueryError } from '@gantry/dicom/matching';
 import { type IncomingRequest, type Reply, Status } from '@gantry/dimse';
-import type { ServiceContext } from '@gantry/runtime';
-import { withOwnPatientId } from '@gantry/runtime';
+import { type ServiceContext, withOwnPatientId } from '@gantry/runtime';
 import { canMatch } from './conditions.ts';
 import {
   agentOf,

@@ -6,9 +6,10 @@ import {
   type NumberMatch,
   overallMatch,
 } from '@gantry/identity';
+import { preferring } from '@gantry/runtime';
 import type { OrderAction } from '@gantry/site';
 import type { Entry, Numbers } from '../../records/entry.ts';
-import { numberIn, plainNumber } from '../../records/numbers.ts';
+import { type NumberIndex, numberIn, plainNumber } from '../../records/numbers.ts';
 import { pathsOf, textOf } from '../../worklist/attributes.ts';
 import { orderField, orderRules } from '../../worklist/order-rules.ts';
 import { fault, firstField, originOf, type Reading } from '../reading.ts';
@@ -38,6 +39,12 @@ export function stepNumbers({ order }: Entry, keyword: 'AccessionNumber' | 'Stud
     return value ? [{ value, namespace: '', isGiven: !attributes[keyword]?.standIn }] : [];
   });
 }
+
+/** The index keys under which an order is found by its steps' numbers. */
+export const keysOfSteps = (index: NumberIndex, entry: Entry) => [
+  ...index.keysOf('other', stepNumbers(entry, 'AccessionNumber')),
+  ...index.keysOf('study', stepNumbers(entry, 'StudyInstanceUID')),
+];
 
 /** A generated number finds its order, but a given one may take its place. */
 function compareWithSteps(
@@ -96,9 +103,6 @@ export interface Search {
   /** The orders that earlier groups of this message were about. */
   claimed?: ReadonlySet<string>;
 }
-
-const preferring = <Item>(items: Item[], test: (item: Item) => boolean) =>
-  items.some(test) ? items.filter(test) : items;
 
 function matchByNumbers(own: readonly Entry[], { numbers, action, claimed }: Search): Entry[] {
   const compared = own.map((entry) => ({ entry, ...compareWithEntry(numbers, entry) }));

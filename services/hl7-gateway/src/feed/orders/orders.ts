@@ -15,7 +15,7 @@ import { supersedeOutdated } from '../results/duplicates.ts';
 import { linkReport } from '../results/links.ts';
 import { advance, isFinal, orderAction, overall } from './control.ts';
 import { orderGroups } from './groups.ts';
-import { matchOrders, orderNumbers, refuseIfUnsafe, stepNumbers } from './matching.ts';
+import { keysOfSteps, matchOrders, orderNumbers, refuseIfUnsafe } from './matching.ts';
 import { medicationRequest, serviceRequest } from './requests.ts';
 import {
   applySteps,
@@ -78,7 +78,7 @@ class OrderUpdate {
     );
     if (matches.length === 0 && action !== 'New')
       reading.warn('The order was not known, and was created');
-    const index = new NumberIndex('Order', numbers);
+    const index = numbers === search.numbers ? this.index : new NumberIndex('Order', numbers);
     const entries =
       matches.length > 0 ? matches : [{ key: index.newKey(type ?? 'ServiceRequest', records) }];
     for (const entry of entries) {
@@ -94,10 +94,7 @@ class OrderUpdate {
         resource: request(entry, { ...occasion, group, reading, order }),
         order,
       };
-      const ofSteps = [
-        ...index.keysOf('other', stepNumbers(changed, 'AccessionNumber')),
-        ...index.keysOf('study', stepNumbers(changed, 'StudyInstanceUID')),
-      ];
+      const ofSteps = keysOfSteps(index, changed);
       await index.put(records, changed, ofSteps);
       claimed.add(entry.key);
       // A report from another system may have come first.

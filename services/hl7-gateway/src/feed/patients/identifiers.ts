@@ -80,12 +80,6 @@ export function chooseId(ids: GivenIds, reading: Reading, choice: Choice = {}): 
   return chosen;
 }
 
-export const plainId = ({ issuer, id, universalId }: Identifier): Identifier => ({
-  issuer,
-  id,
-  universalId,
-});
-
 /** One for each system of the issuer, so that a search by any of them finds the patient. */
 export function fhirIdentifiers(
   id: Identifier,

@@ -4,12 +4,14 @@ import {
   compareDemographics,
   distinct,
   type Identity,
+  identifierOf,
   judgeMerge,
   NO_DEMOGRAPHICS,
   type Patients,
   replacesPerson,
   sameIdentity,
 } from '@gantry/identity';
+import { preferring } from '@gantry/runtime';
 import {
   blankPatient,
   demographicsIn,
@@ -30,7 +32,6 @@ import {
   type GivenIds,
   idsIn,
   patientIdField,
-  plainId,
 } from './identifiers.ts';
 import { applyLinks, carriedOver, linksOf, membersOf, merge, unmerge, withMerge } from './links.ts';
 import { PatientUpdate, patientGroups } from './patient.ts';
@@ -55,12 +56,6 @@ export function priorIds(
     );
   }
   return ids;
-}
-
-/** Those that pass, unless none does. */
-function preferring(ids: GivenIds, test: (id: GivenId) => boolean): GivenIds {
-  const [first, ...rest] = ids.filter(test);
-  return first ? [first, ...rest] : ids;
 }
 
 /** One MRG segment. */
@@ -88,14 +83,10 @@ class Merge implements Effect {
     const { update, reading } = this;
     const { authorities } = update;
     const patients = await findPatients(records, [...update.ids, ...this.priors], authorities);
-    const recordOf = (id: GivenId) => {
-      const person = patients.find(id);
-      return person && patients.recordOf(person, id);
-    };
     const prior = chooseId(this.priors, reading, { issuer: update.likely, patients });
-    const known = recordOf(prior);
+    const known = patients.findRecord(prior);
     const isPriors = (id: GivenId) =>
-      authorities.same(id, prior) || (known !== undefined && recordOf(id) === known);
+      authorities.same(id, prior) || (known !== undefined && patients.findRecord(id) === known);
     const chosen = update.choose(
       patients,
       preferring(update.ids, (id) => !isPriors(id)),
@@ -107,7 +98,7 @@ class Merge implements Effect {
         'is the same as PID-3: a merge needs two IDs',
       );
     }
-    const target = recordOf(chosen);
+    const target = patients.findRecord(chosen);
     // Of a patient's further numbers, one is retired on its own, and the patient stays.
     const isFurther =
       known && !authorities.same(known.identity, prior) && (!target || target === known);
@@ -256,7 +247,7 @@ class Merge implements Effect {
     const { authorities } = this.update;
     const { patient, resource } = entry;
     const rest = patient.otherIds?.filter((id) => !authorities.same(id, prior)) ?? [];
-    const otherIds = patients.find(chosen) ? rest : [...rest, plainId(chosen)];
+    const otherIds = patients.find(chosen) ? rest : [...rest, identifierOf(chosen)];
     const identifier = resource.identifier?.filter(
       ({ value }, at) => at === 0 || value !== prior.id,
     );
@@ -311,8 +302,7 @@ export function readUnlink(reading: Reading): Effect[] {
         first.authorities,
       );
       const identityOf = ({ likely }: PatientUpdate): Identity => {
-        const person = patients.find(likely);
-        const record = person && patients.recordOf(person, likely);
+        const record = patients.findRecord(likely);
         if (record) return record.identity;
         throw fault(ErrorCode.UnknownKey, likely.field, 'names no known patient');
       };

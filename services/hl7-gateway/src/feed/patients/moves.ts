@@ -124,8 +124,8 @@ class Move implements Effect {
     const ids = priorIds(mrg, 1, update, reading);
     const patients = await findPatients(records, ids, update.authorities);
     const prior = chooseId(ids, reading, { issuer: update.likely, patients });
-    const person = patients.find(prior);
-    return person && subjectOf(records, (patients.recordOf(person, prior) ?? person).identity);
+    const record = patients.findRecord(prior);
+    return record && subjectOf(records, record.identity);
   }
 
   /** The resource takes the number. If another has it, that one takes this one's place. */

@@ -6,6 +6,7 @@ import {
   distinct,
   fitsDicom,
   type Identifier,
+  identifierOf,
   isNews,
   isRecordNumber,
   judgeStatement,
@@ -41,7 +42,6 @@ import {
   identifiersAfter,
   idsIn,
   patientIdField,
-  plainId,
 } from './identifiers.ts';
 import { newStandIn, takeOver } from './set-aside.ts';
 import { keysWithin, type Subject, subjectOf } from './subject.ts';
@@ -118,11 +118,7 @@ export class PatientUpdate {
 
   /** The keys that a resource within this patient, such as a visit, is likely to have. */
   keysOf(type: ResourceType, ...parts: string[]): string[] {
-    return keysWithin(
-      this.authorities.newIdentity(this.likely, () => false),
-      type,
-      ...parts,
-    );
+    return keysWithin(this.authorities.newIdentity(this.likely), type, ...parts);
   }
 
   choose(patients: Patients, ids = this.ids): GivenId {
@@ -134,8 +130,7 @@ export class PatientUpdate {
     const { reading, statement } = this;
     const patients = await findPatients(records, this.ids, this.authorities);
     const chosen = named ?? this.choose(patients);
-    const person = patients.find(chosen);
-    const record = person && patients.recordOf(person, chosen);
+    const record = patients.findRecord(chosen);
     let entry = record ? patientAt(records, record.identity) : undefined;
     const mayTakeOver = entry !== undefined && this.speaker.registers && this.isHeeded(entry);
     const verdict = judgeStatement(patients, chosen, statement, mayTakeOver);
@@ -227,7 +222,7 @@ export class PatientUpdate {
     const kept = old.filter((id) => isListed(id) || !isReplaced(id));
     const added = numbers
       .filter((id) => !kept.some((one) => authorities.same(one, id)))
-      .map(plainId);
+      .map(identifierOf);
     const identifier = identifiersAfter(resource.identifier ?? [], own, this.ids, authorities);
     return {
       ...entry,

@@ -3,18 +3,14 @@ import { whyOutdated } from '@gantry/identity';
 import { type Entry, resourceOf } from '../../records/entry.ts';
 import type { Records } from '../../records/records.ts';
 import { compareWithEntry } from '../orders/matching.ts';
+import { withdrawObservation } from './observations.ts';
 
 async function supersede(records: Records, entry: Entry): Promise<void> {
   const resource = resourceOf(entry, 'DiagnosticReport');
   if (!resource || !entry.report) return;
-  const status = 'entered-in-error';
   const report = { ...entry.report, superseded: true };
-  records.put({ ...entry, report, resource: { ...resource, status } });
-  for (const key of Object.values(report.results)) {
-    const result = await records.get(key);
-    const observation = resourceOf(result, 'Observation');
-    if (result && observation) records.put({ ...result, resource: { ...observation, status } });
-  }
+  records.put({ ...entry, report, resource: { ...resource, status: 'entered-in-error' } });
+  for (const key of Object.values(report.results)) await withdrawObservation(records, key);
 }
 
 /** Of an order's reports on one test, the outdated ones are entered in error. */

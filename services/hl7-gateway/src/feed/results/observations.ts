@@ -1,5 +1,7 @@
 import type { Group, Segment } from '@gantry/hl7';
 import type { Observation, ObservationReferenceRange } from 'fhir/r5';
+import { resourceOf } from '../../records/entry.ts';
+import type { Records } from '../../records/records.ts';
 import { coded, concept, isWithdrawn, quantity } from '../../values/codes.ts';
 import { lookUp, patched, saidList } from '../../values/patch.ts';
 import { practitioner } from '../../values/people.ts';
@@ -104,4 +106,11 @@ export function observation(
       note: notesOf(group),
     },
   );
+}
+
+export async function withdrawObservation(records: Records, key: string): Promise<void> {
+  const entry = await records.get(key);
+  const resource = resourceOf(entry, 'Observation');
+  if (entry && resource)
+    records.put({ ...entry, resource: { ...resource, status: 'entered-in-error' } });
 }

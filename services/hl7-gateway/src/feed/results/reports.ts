@@ -26,7 +26,7 @@ import type { Occasion } from '../patients/visit.ts';
 import type { Reading } from '../reading.ts';
 import { conclusionOf, linesAfter } from './conclusion.ts';
 import { linkReport, ordersOfReport } from './links.ts';
-import { observation, type Result } from './observations.ts';
+import { observation, type Result, withdrawObservation } from './observations.ts';
 import { upgradedReport } from './upgrade.ts';
 import { attachment } from './values.ts';
 
@@ -294,10 +294,7 @@ export class ReportUpdate {
     for (const { result } of before.lines) {
       const key = results[result];
       if (!key || entry.report.lines.some((line) => line.result === result)) continue;
-      const gone = await records.get(key);
-      const resource = resourceOf(gone, 'Observation');
-      if (gone && resource)
-        records.put({ ...gone, resource: { ...resource, status: 'entered-in-error' } });
+      await withdrawObservation(records, key);
       if (!texts.some(({ identity }) => identity === result)) references.delete(key);
     }
     return {

@@ -1,7 +1,6 @@
 import { Tag, vrOf } from '@gantry/dicom';
 import type { QueryKey } from '@gantry/dicom/matching';
-import type { ServiceContext } from '@gantry/runtime';
-import { withOwnPatientId } from '@gantry/runtime';
+import { type ServiceContext, withOwnPatientId } from '@gantry/runtime';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Level } from '../../query/levels.ts';
 import { searchArchive } from '../../query/search.ts';
