@@ -83,6 +83,9 @@ importers:
       '@gantry/storescp':
         specifier: workspace:*
         version: link:../services/storescp
+      '@gantry/xml':
+        specifier: workspace:*
+        version: link:../packages/xml
       commander:
         specifier: ^14.0.0
         version: 14.0.3
@@ -119,6 +122,9 @@ importers:
       '@gantry/identity':
         specifier: workspace:*
         version: link:../identity
+      '@gantry/xml':
+        specifier: workspace:*
+        version: link:../xml
       '@peculiar/asn1-cms':
         specifier: ^2.11.1
         version: 2.11.1
@@ -245,6 +251,8 @@ importers:
         specifier: 4.6.7
         version: 4.6.7
 
+  packages/xml: {}
+
   proto:
     dependencies:
       '@bufbuild/protobuf':
@@ -269,6 +277,9 @@ importers:
       '@gantry/runtime':
         specifier: workspace:*
         version: link:../../packages/runtime
+      '@gantry/xml':
+        specifier: workspace:*
+        version: link:../../packages/xml
       '@grpc/grpc-js':
         specifier: 1.14.7
         version: 1.14.7
@@ -293,6 +304,9 @@ importers:
       '@gantry/site':
         specifier: workspace:*
         version: link:../../packages/site
+      '@gantry/xml':
+        specifier: workspace:*
+        version: link:../../packages/xml
       '@grpc/grpc-js':
         specifier: 1.14.7
         version: 1.14.7
@@ -336,6 +350,9 @@ importers:
       '@gantry/site':
         specifier: workspace:*
         version: link:../../packages/site
+      '@gantry/xml':
+        specifier: workspace:*
+        version: link:../../packages/xml
       fastify:
         specifier: 5.12.10
         version: 5.12.10

@@ -42,7 +42,7 @@ test('events wait for the audit repository, and reach it over mutual TLS', async
     received = Buffer.concat([received, await buffer(socket)]);
   });
   await once(repository.listen(syslogPort, '127.0.0.1'), 'listening');
-  await waitFor('the last event', () => received.includes('9&#62;'));
+  await waitFor('the last event', () => received.includes('9&gt;'));
   repository.close();
 
   const messages = [];
@@ -55,7 +55,7 @@ test('events wait for the audit repository, and reach it over mutual TLS', async
   const queries = messages.filter((message) => message.includes('csd-code="110112"'));
   expect(queries).toHaveLength(10);
   expect(queries[0]).toMatch(/^<85>1 \S+Z \S+ gantry - IHE\+RFC-3881 - \ufeff<\?xml.*Message>$/);
-  expect(queries[0]).toContain('UserID="&#60;CT&#38;\ufffd0&#62;"');
+  expect(queries[0]).toContain('UserID="&lt;CT&amp;\ufffd0&gt;"');
 });
 
 test('verify passes a sound trail, and says where each kind of tampering is', async () => {

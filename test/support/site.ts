@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { Database, issueToken } from '@gantry/runtime';
 import { createTestDatabase } from '@gantry/runtime/testing';
 import { loadSite, type ServiceName } from '@gantry/site';
-import type { Endpoints } from '../../cli/src/site/data-directory.ts';
+import type { Endpoints } from '../../cli/src/data-directory.ts';
 import { startGantry } from './gantry.ts';
 import { type Manifests, writeManifests } from './manifests.ts';
 import { type Started, temporaryDirectory, waitFor } from './processes.ts';

@@ -3,7 +3,7 @@ import http, { type IncomingMessage } from 'node:http';
 import https from 'node:https';
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
-import { DataDirectory, DEFAULT_DATA_DIRECTORY, type Endpoints } from '../site/data-directory.ts';
+import { DataDirectory, DEFAULT_DATA_DIRECTORY, type Endpoints } from '../data-directory.ts';
 
 export interface SiteOptions {
   data?: string;

@@ -3,8 +3,9 @@ import { open, opendir, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { hasPart10Prefix } from '@gantry/dicom';
+import { ProgressLine } from '../tools/framework/progress-line.ts';
 import type { Post } from './client.ts';
-import { ProgressLine } from './progress.ts';
+import { describeCounts } from './counts.ts';
 
 const AT_ONCE = 4;
 const PREFIX_BYTES = 132;
@@ -56,7 +57,7 @@ export async function importFiles(post: Post, root: string, aeTitle?: string): P
     skipped: 0,
   };
   const tally = { done: 0, total: 0, counts };
-  const progress = new ProgressLine();
+  const progress = new ProgressLine({ logs: true });
   for await (const _ of filesIn(root)) tally.total++;
   const files = filesIn(root);
   async function work(): Promise<void> {
@@ -65,10 +66,10 @@ export async function importFiles(post: Post, root: string, aeTitle?: string): P
       counts[outcome] = (counts[outcome] ?? 0) + 1;
       tally.done++;
       if (comment) progress.print(`${path}: ${comment}`);
-      progress.show(tally);
+      progress.show(describeCounts(tally));
     }
   }
   await Promise.all(Array.from({ length: AT_ONCE }, work));
-  progress.finish(tally);
+  progress.print(describeCounts(tally));
   return counts.refused ? 1 : 0;
 }

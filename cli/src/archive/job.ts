@@ -1,6 +1,8 @@
 import { createInterface } from 'node:readline';
+import { ProgressLine } from '../tools/framework/progress-line.ts';
 import type { Post } from './client.ts';
-import { type Counted, ProgressLine } from './progress.ts';
+import type { Counted } from './counts.ts';
+import { describeCounts } from './counts.ts';
 
 interface Line extends Counted {
   problem?: { blobKey: string; sopInstanceUid?: string; state: string };
@@ -10,7 +12,7 @@ interface Line extends Counted {
 
 /** Follows a job of the archive to its end. Returns 1 if it found a problem. */
 export async function runJob(post: Post, name: 'verify' | 'reindex'): Promise<number> {
-  const progress = new ProgressLine();
+  const progress = new ProgressLine({ logs: true });
   const response = await post(name);
   const lines = createInterface({ input: response });
   response.once('error', () => lines.close());
@@ -24,10 +26,10 @@ export async function runJob(post: Post, name: 'verify' | 'reindex'): Promise<nu
       problems++;
     }
     if (line.finished) {
-      progress.finish(line);
+      progress.print(describeCounts(line));
       return problems > 0 ? 1 : 0;
     }
-    progress.show(line);
+    progress.show(describeCounts(line));
   }
   throw new Error(`the connection ended before ${name} did: run it again`);
 }

@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { DEFAULT_DATA_DIRECTORY } from '../site/data-directory.ts';
+import { DEFAULT_DATA_DIRECTORY } from '../data-directory.ts';
 import { archiveClient, type SiteOptions } from './client.ts';
 import { importFiles } from './import.ts';
 import { runJob } from './job.ts';

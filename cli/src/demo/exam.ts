@@ -4,7 +4,7 @@ import { readDicom, Tag, TransferSyntax, writeDicom } from '@gantry/dicom';
 import { MllpClient } from '@gantry/hl7';
 import { imagingStudyResourceId, pause } from '@gantry/runtime';
 import type { SiteConfiguration } from '@gantry/site';
-import type { Endpoints } from '../site/data-directory.ts';
+import type { Endpoints } from '../data-directory.ts';
 import { Scanner } from './scanner.ts';
 import { ctImage, orderMessage, type SyntheticExam, syntheticExam } from './synthetic.ts';
 

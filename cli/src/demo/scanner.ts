@@ -10,7 +10,7 @@ import {
 } from '@gantry/dicom';
 import { type Association, connect, formatStatus, type Response, statusKind } from '@gantry/dimse';
 import { formatTimestamp } from '@gantry/hl7';
-import type { Endpoints } from '../site/data-directory.ts';
+import type { Endpoints } from '../data-directory.ts';
 import { patientAttributes, type SyntheticExam } from './synthetic.ts';
 
 const SYNTAX = TransferSyntax.ExplicitVRLittleEndian;

@@ -10,7 +10,7 @@ import {
   parseMessage,
   withHeaderFields,
 } from '@gantry/hl7';
-import { DataDirectory, type Endpoints } from '../site/data-directory.ts';
+import { DataDirectory, type Endpoints } from '../data-directory.ts';
 import { printable, readMessages, type SavedMessage } from './message-files.ts';
 
 export interface SendOptions {

@@ -8,7 +8,7 @@ import {
   settingsFromEnvironment,
 } from '@gantry/runtime/host';
 import { environment, type ServiceName, type SiteConfiguration } from '@gantry/site';
-import { DataDirectory, DEFAULT_DATA_DIRECTORY, type RunningSite } from './data-directory.ts';
+import { DataDirectory, DEFAULT_DATA_DIRECTORY, type RunningSite } from '../data-directory.ts';
 import { localSettings } from './local-settings.ts';
 
 export interface AttachedSite {

@@ -7,6 +7,7 @@ import { SignerServiceService } from '@gantry/proto';
 import { GrpcClient } from '@gantry/runtime';
 import { type HostSettings, readMutualTls } from '@gantry/runtime/host';
 import { Command } from 'commander';
+import { fraction, ProgressLine } from '../tools/framework/progress-line.ts';
 import { attach } from './attach.ts';
 
 interface VerifyOptions {
@@ -34,19 +35,15 @@ export async function run(args: string[]): Promise<number> {
 async function verify({ data, ca, checkpoint }: VerifyOptions): Promise<number> {
   const anchor = checkpoint === undefined ? undefined : parseCheckpoint(checkpoint);
   const { database, settings } = await attach('audit', data);
-  const clearLine = () => process.stderr.isTTY && process.stderr.write('\r\x1b[K');
+  const progress = new ProgressLine();
   try {
     const { events, faults, signedThrough } = await verifyChain(database, {
       authorities: ca ? await readAuthorities(ca) : await signersAuthorities(settings),
       anchor,
-      onFault(fault) {
-        clearLine();
-        console.log(`FAULT: ${fault}`);
-      },
-      onProgress: (checked, total) => clearLine() && process.stderr.write(`${checked} of ${total}`),
+      onFault: (fault) => progress.print(`FAULT: ${fault}`),
+      onProgress: (checked, total) => progress.show(`events ${fraction(checked, total)}`),
     });
-    clearLine();
-    console.log(`${events} events checked, ${faults === 0 ? 'no' : faults} faults.`);
+    progress.print(`${events} events checked, ${faults === 0 ? 'no' : faults} faults.`);
     console.log(
       signedThrough
         ? `Last signed checkpoint: ${signedThrough.sequence}:${signedThrough.hash.toString('hex')}`

@@ -1,7 +1,7 @@
 import { isIPv6 } from 'node:net';
 import { join } from 'node:path';
 import type { PortName, SiteConfiguration } from '@gantry/site';
-import type { DataDirectory, Endpoints } from './data-directory.ts';
+import type { DataDirectory, Endpoints } from '../data-directory.ts';
 
 export function endpointsOf(
   { spec }: SiteConfiguration,

@@ -1,6 +1,6 @@
 import { type HostSettings, portFromEnvironment, siteReader } from '@gantry/runtime/host';
 import { environment, localConfiguration } from '@gantry/site';
-import type { DataDirectory, RunningSite } from './data-directory.ts';
+import type { DataDirectory, RunningSite } from '../data-directory.ts';
 
 /** The settings of a whole site in one process. */
 export function localSettings(

@@ -1,8 +1,8 @@
 import { Host, settingsFromEnvironment } from '@gantry/runtime/host';
 import { serviceNames } from '@gantry/site';
 import { Argument, Command } from 'commander';
+import { stopRequested } from '../signals.ts';
 import { loadService } from './services.ts';
-import { stopRequested } from './signals.ts';
 
 export async function run(args: string[]): Promise<number> {
   const [name] = new Command('gantry serve')

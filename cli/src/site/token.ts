@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { isKnownScope, issueToken } from '@gantry/runtime';
 import { environment } from '@gantry/site';
 import { Command } from 'commander';
-import { DataDirectory, DEFAULT_DATA_DIRECTORY } from './data-directory.ts';
+import { DataDirectory, DEFAULT_DATA_DIRECTORY } from '../data-directory.ts';
 
 interface TokenOptions {
   data?: string;

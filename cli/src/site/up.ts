@@ -3,12 +3,12 @@ import { EVERY_SCOPE, issueToken } from '@gantry/runtime';
 import { Host } from '@gantry/runtime/host';
 import { environment, loadSite, serviceNames } from '@gantry/site';
 import { Command } from 'commander';
+import { DataDirectory, DEFAULT_DATA_DIRECTORY } from '../data-directory.ts';
 import { EmbeddedPostgres } from '../postgres/embedded.ts';
-import { DataDirectory, DEFAULT_DATA_DIRECTORY } from './data-directory.ts';
+import { stopRequested } from '../signals.ts';
 import { describeEndpoints, endpointsOf } from './endpoints.ts';
 import { localSettings } from './local-settings.ts';
 import { loadService } from './services.ts';
-import { stopRequested } from './signals.ts';
 
 interface UpOptions {
   site?: string[];

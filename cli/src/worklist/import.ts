@@ -8,7 +8,7 @@ import {
   worklistPaths,
 } from '@gantry/mwl-scp/folder';
 import { z } from 'zod';
-import { DataDirectory, type Endpoints } from '../site/data-directory.ts';
+import { DataDirectory, type Endpoints } from '../data-directory.ts';
 import { isDirectory } from '../tools/framework/files.ts';
 
 export interface ImportOptions {

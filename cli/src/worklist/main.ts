@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { DEFAULT_DATA_DIRECTORY } from '../site/data-directory.ts';
+import { DEFAULT_DATA_DIRECTORY } from '../data-directory.ts';
 import { type ImportOptions, importFolder } from './import.ts';
 
 export async function run(args: string[]): Promise<number> {

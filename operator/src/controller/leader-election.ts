@@ -1,8 +1,8 @@
 import { setMaxListeners } from 'node:events';
+import { pause } from '@gantry/runtime';
 import { z } from 'zod';
 import type { Client } from '../kubernetes/client.ts';
 import type { KubeObject, ObjectName } from '../kubernetes/objects.ts';
-import { pause } from '../kubernetes/pause.ts';
 import { hasStatus } from '../kubernetes/transport.ts';
 
 const leaseSpec = z

@@ -1,4 +1,4 @@
-import { backOffMs } from '../kubernetes/pause.ts';
+import { backoffMs } from '@gantry/runtime';
 
 export interface WorkQueueOptions {
   /** Returns after how many milliseconds to run the key again, if at all. */
@@ -70,7 +70,10 @@ export class WorkQueue {
       const failures = (this.#failures.get(key) ?? 0) + 1;
       this.#failures.set(key, failures);
       this.#options.onError(key, error);
-      this.add(key, backOffMs(failures, 1000, this.#options.maxBackOffMs));
+      this.add(
+        key,
+        backoffMs(failures - 1, { firstMs: 1000, limitMs: this.#options.maxBackOffMs }),
+      );
     }
   }
 }

@@ -1,7 +1,7 @@
 import { createInterface } from 'node:readline';
+import { backoffMs, pause } from '@gantry/runtime';
 import { z } from 'zod';
 import { collectionPath, fieldAt, type Kind, type KubeObject, kubeObject } from './objects.ts';
-import { backOffMs, pause } from './pause.ts';
 import type { Store } from './store.ts';
 import { ApiError, hasStatus, type Transport } from './transport.ts';
 
@@ -47,7 +47,7 @@ export async function keepWatching(options: WatchOptions): Promise<void> {
     } catch (error) {
       if (signal.aborted) return;
       if (!hasStatus(error, GONE)) options.onError(error);
-      await pause(backOffMs(++failures, 500, 10_000), signal);
+      await pause(backoffMs(failures++, { firstMs: 500, limitMs: 10_000 }), signal);
     }
   }
 }

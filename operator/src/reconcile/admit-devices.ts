@@ -1,8 +1,8 @@
 import { type ModalityAeSpec, modalityAeSpec } from '@gantry/site';
 import type { KubeObject } from '../kubernetes/objects.ts';
 import type { Devices } from '../manifests/configuration.ts';
+import { Refusal } from '../refusal.ts';
 import { parseSpec } from './parse-spec.ts';
-import { Refusal } from './refusal.ts';
 
 export interface Admission {
   devices: Devices;

@@ -2,10 +2,10 @@ import { type HospitalSiteSpec, hospitalSiteSpec, secretReferences } from '@gant
 import type { Client } from '../kubernetes/client.ts';
 import type { KubeObject } from '../kubernetes/objects.ts';
 import { secretNames } from '../manifests/site.ts';
+import { Refusal } from '../refusal.ts';
 import { valueIn } from '../secrets/secret-data.ts';
 import { hasInheritedMatching } from './earlier-defaults.ts';
 import { parseSpec } from './parse-spec.ts';
-import { Refusal } from './refusal.ts';
 
 const PAIR = ['tls.crt', 'tls.key'];
 

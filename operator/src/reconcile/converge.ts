@@ -4,11 +4,11 @@ import { ApiError } from '../kubernetes/transport.ts';
 import type { Devices } from '../manifests/configuration.ts';
 import { desiredObjects } from '../manifests/desired.ts';
 import type { Installation, Site } from '../manifests/site.ts';
+import type { OwnedObjects, Stores } from '../ownership/owned-objects.ts';
+import { Refusal } from '../refusal.ts';
 import { credentialsVersion } from '../secrets/credentials.ts';
 import { ensureGrpcCertificate } from '../secrets/grpc-certificate.ts';
 import { ensureKeys } from '../secrets/keys.ts';
-import type { OwnedObjects, Stores } from './owned-objects.ts';
-import { Refusal } from './refusal.ts';
 
 export interface Means {
   client: Client;

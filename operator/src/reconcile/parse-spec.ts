@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { KubeObject } from '../kubernetes/objects.ts';
-import { Refusal } from './refusal.ts';
+import { Refusal } from '../refusal.ts';
 
 /** The API server has checked what a CRD can say; this finds the rest, such as a wrong time zone. */
 export function parseSpec<Spec>(schema: z.ZodType<Spec>, object: KubeObject): Spec | Refusal {

@@ -5,6 +5,7 @@ import type { KubeObject, ObjectName, OwnedKind } from '../kubernetes/objects.ts
 import type { Store } from '../kubernetes/store.ts';
 import { configMapName, readConfigMap } from '../manifests/configuration.ts';
 import type { Site } from '../manifests/site.ts';
+import { Refusal } from '../refusal.ts';
 import { storageEndpoint } from '../status/endpoints.ts';
 import { observe, type Senses } from '../status/observe.ts';
 import { publishDevice, publishSite, specText } from '../status/publish.ts';
@@ -15,7 +16,6 @@ import { admitDevices } from './admit-devices.ts';
 import { admitSite } from './admit-site.ts';
 import { converge, type Means } from './converge.ts';
 import { parseSpec } from './parse-spec.ts';
-import { Refusal } from './refusal.ts';
 
 export interface Reconciling extends Means, Senses {
   stores(kind: OwnedKind | 'HospitalSite' | 'ModalityAE'): Store;

@@ -9,8 +9,8 @@ import type { Client } from '../kubernetes/client.ts';
 import type { Notice } from '../kubernetes/events.ts';
 import type { KubeObject } from '../kubernetes/objects.ts';
 import { ownedMetadata, type Site, secretNames, serviceHost } from '../manifests/site.ts';
-import { belongsTo } from '../reconcile/owned-objects.ts';
-import { Refusal } from '../reconcile/refusal.ts';
+import { belongsTo } from '../ownership/owned-objects.ts';
+import { Refusal } from '../refusal.ts';
 import { secretManifest, valueIn } from './secret-data.ts';
 
 const DAY_MS = 86_400_000;

@@ -1,5 +1,5 @@
 import type { Condition } from '@gantry/site/crd';
-import type { Refusal } from '../reconcile/refusal.ts';
+import type { Refusal } from '../refusal.ts';
 
 export type Verdict = Pick<Condition, 'status' | 'reason' | 'message'>;
 

@@ -1,6 +1,6 @@
 import type { DeviceStatus } from '@gantry/proto';
 import type { ModalityAeStatus } from '@gantry/site/crd';
-import type { Refusal } from '../reconcile/refusal.ts';
+import type { Refusal } from '../refusal.ts';
 import { fails, holds, timeText, toConditions, type Verdict } from './conditions.ts';
 
 /** A busy device's times move in steps of this, or each poll would write its status. */

@@ -4,7 +4,7 @@ import { keyOf } from '../kubernetes/objects.ts';
 import { configurationVersion, type Devices } from '../manifests/configuration.ts';
 import { type Site, secretNames } from '../manifests/site.ts';
 import { workloadsOf } from '../manifests/workloads.ts';
-import type { Stores } from '../reconcile/owned-objects.ts';
+import type { Stores } from '../ownership/owned-objects.ts';
 import { endpointsOf } from './endpoints.ts';
 import type { Reporter } from './reports.ts';
 import { rolloutOf } from './rollouts.ts';

@@ -1,7 +1,7 @@
 import { serviceNames } from '@gantry/site';
 import type { HospitalSiteStatus } from '@gantry/site/crd';
 import type { Devices } from '../manifests/configuration.ts';
-import type { Refusal } from '../reconcile/refusal.ts';
+import type { Refusal } from '../refusal.ts';
 import { fails, holds, toConditions, type Verdict } from './conditions.ts';
 import { answerOf, callersIn, lastCallOf, type Reports, runsVersion } from './reports.ts';
 import type { Rollout } from './rollouts.ts';

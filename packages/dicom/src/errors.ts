@@ -1,4 +1,3 @@
-import type { DicomObject } from './data-set/dicom-object.ts';
 import { describeTag } from './dictionary/lookup.ts';
 
 export type DicomErrorCode = 'truncated' | 'malformed' | 'limit' | 'unsupported' | 'value';
@@ -9,8 +8,6 @@ export class DicomError extends Error {
   readonly code: DicomErrorCode;
   readonly tag: number | undefined;
   readonly offset: number | undefined;
-  /** What the reader had when it failed. */
-  partial: DicomObject | undefined;
 
   constructor(
     code: DicomErrorCode,

@@ -1,3 +1,9 @@
+export {
+  bytesIn,
+  convertCharacterSet,
+  declaredCharacterSet,
+  hasUnmappableText,
+} from './data-set/convert-text.ts';
 export { type Attributes, DataSet, type Value } from './data-set/data-set.ts';
 export { numbersOf, parseDecimal, stringsOf } from './data-set/decode-value.ts';
 export type { DicomObject } from './data-set/dicom-object.ts';
@@ -18,12 +24,6 @@ export * from './stream/read-header.ts';
 export * from './stream/rewrite.ts';
 export * from './stream/scanner.ts';
 export * from './text/character-set.ts';
-export {
-  bytesIn,
-  convertCharacterSet,
-  declaredCharacterSet,
-  hasUnmappableText,
-} from './text/convert.ts';
 export { WellKnownInstance } from './uids/service-classes.ts';
 export * from './uids/sop-classes.ts';
 export * from './uids/transfer-syntaxes.ts';

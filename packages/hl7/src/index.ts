@@ -1,6 +1,7 @@
 export * from './acknowledgement.ts';
 export * from './er7/batch.ts';
 export { type Delimiters, standardDelimiters } from './er7/delimiters.ts';
+export * from './er7/encode.ts';
 export { escapeText } from './er7/escapes.ts';
 export * from './er7/field.ts';
 export * from './er7/message.ts';
@@ -11,4 +12,3 @@ export * from './mllp/client.ts';
 export * from './mllp/framing.ts';
 export { encodingNamed } from './text/character-sets.ts';
 export type { CharacterSetOptions } from './text/decode.ts';
-export * from './text/encode.ts';

@@ -13,7 +13,7 @@ test.each([
     const foreground = new Foreground();
     const background = vi.fn();
     void foreground.run(() => pause(length));
-    void foreground.lull().then(background);
+    void foreground.waitForPause().then(background);
 
     await vi.advanceTimersByTimeAsync(limit - 200);
     expect(background).not.toHaveBeenCalled();

@@ -1,6 +1,6 @@
 import { pause } from './loop.ts';
 
-const LULL_MS = 15;
+const PAUSE_MS = 15;
 const MAX_DEFERRAL_MS = 5_000;
 
 /**
@@ -24,12 +24,12 @@ export class Foreground {
   }
 
   /** Resolves when requests pause. A load that lasts is no burst, and defers nothing. */
-  async lull(): Promise<void> {
+  async waitForPause(): Promise<void> {
     const deadline = this.busySince + MAX_DEFERRAL_MS;
-    while (this.busy && performance.now() < deadline) await pause(LULL_MS);
+    while (this.busy && performance.now() < deadline) await pause(PAUSE_MS);
   }
 
   private get busy(): boolean {
-    return this.inFlight > 0 || performance.now() - this.endedAt < LULL_MS;
+    return this.inFlight > 0 || performance.now() - this.endedAt < PAUSE_MS;
   }
 }

@@ -1,8 +1,5 @@
 export { imagingStudyResourceId, patientResourceId, resourceId } from '@gantry/identity';
 export { SpanKind } from '@opentelemetry/api';
-export type { AuditAction, AuditAgent, AuditEntity, AuditEntry } from './audit/entry.ts';
-export * from './audit/kinds.ts';
-export type { AuditTrail } from './audit/trail.ts';
 export * from './batcher.ts';
 export {
   type BlobEntry,
@@ -11,19 +8,20 @@ export {
   type BlobStore,
   type ByteRange,
 } from './blobs/blob-store.ts';
-export * from './database/backfills.ts';
+export type * from './configuration/live-site.ts';
+export { expiryOf } from './configuration/reloading.ts';
+export * from './configuration/secrets.ts';
 export * from './database/database.ts';
 export * from './database/errors.ts';
+export type { JobRequest } from './database/job-requests.ts';
 export * from './database/migrations.ts';
 export * from './database/sql.ts';
 export type { Admission, Caller, DeviceRefusal, Devices } from './devices/admission.ts';
-export type { EventPayloads, EventType } from './events/catalogue.ts';
+export type { AuditTrail } from './events/audit-trail.ts';
 export type { EventHandler, Subscriptions } from './events/consumer.ts';
 export * from './grpc/client.ts';
 export * from './grpc/errors.ts';
 export type { Grpc, Handlers, MutualTls } from './grpc/grpc.ts';
-export { expiryOf } from './host/reloading.ts';
-export * from './host/secrets.ts';
 export {
   type AccessRule,
   BREAK_THE_GLASS_HEADER,
@@ -33,9 +31,16 @@ export {
 } from './http/access.ts';
 export { HttpError, sendProblem, toHttpError } from './http/errors.ts';
 export * from './http/local-issuer.ts';
+export * from './http/paging.ts';
 export * from './http/scopes.ts';
 export { discoverIssuer } from './http/tokens.ts';
+export * from './jobs/backfills.ts';
+export * from './jobs/job.ts';
+export { jobStates } from './jobs/table.ts';
 export * from './loop.ts';
+export type { AuditAction, AuditAgent, AuditEntity, AuditEntry } from './messages/audit-entry.ts';
+export * from './messages/audit-kinds.ts';
+export type { EventPayloads, EventType } from './messages/catalogue.ts';
 export type { Connection, ConnectionHandler } from './network/listener.ts';
 export * from './patients/copy.ts';
 export * from './patients/events.ts';

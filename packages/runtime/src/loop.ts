@@ -17,8 +17,9 @@ export interface Loop {
   stop(): Promise<void>;
 }
 
-export function backoffMs(failures: number, limitMs = 5_000): number {
-  return Math.min(limitMs, 100 * 2 ** failures) * (0.75 + Math.random() / 4);
+/** The pause after so many earlier failures: it doubles up to the limit, and is spread a little. */
+export function backoffMs(failures: number, { firstMs = 100, limitMs = 5_000 } = {}): number {
+  return Math.min(limitMs, firstMs * 2 ** failures) * (0.75 + Math.random() / 4);
 }
 
 /** Resolves after the time, or as soon as the signal fires. */

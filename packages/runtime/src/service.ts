@@ -1,14 +1,17 @@
-import type { ServiceName, SiteConfiguration } from '@gantry/site';
+import type { ServiceName } from '@gantry/site';
 import type { FastifyInstance } from 'fastify';
-import type { AuditTrail } from './audit/trail.ts';
 import type { BlobStore } from './blobs/blob-store.ts';
+import type { LiveSite } from './configuration/live-site.ts';
+import type { Secrets } from './configuration/secrets.ts';
 import type { Database } from './database/database.ts';
 import type { Migration } from './database/migrations.ts';
 import type { Devices } from './devices/admission.ts';
+import type { AuditTrail } from './events/audit-trail.ts';
 import type { Subscriptions } from './events/consumer.ts';
 import type { Foreground } from './foreground.ts';
 import type { Grpc } from './grpc/grpc.ts';
-import type { Secrets } from './host/secrets.ts';
+import type { Jobs } from './jobs/job.ts';
+import type { Rollout } from './jobs/rollout.ts';
 import type { Loop, LoopOptions, LoopWork } from './loop.ts';
 import type { ConnectionHandler } from './network/listener.ts';
 import type { Logger } from './telemetry/log.ts';
@@ -23,12 +26,6 @@ export interface ServiceDefinition {
   deferrable?: boolean;
   /** Registers routes, listeners, subscriptions and loops. The service is ready once it returns. */
   start(context: ServiceContext): Promise<void>;
-}
-
-export interface LiveSite {
-  /** The configuration in force. Read it at each use, so that a reload takes effect. */
-  readonly current: SiteConfiguration;
-  onChange(listener: () => void): void;
 }
 
 /** All that a service gets from the process that hosts it. */
@@ -51,7 +48,10 @@ export interface ServiceContext {
   readonly http: FastifyInstance;
   /** Opens the plain port, and the TLS port when the site has a certificate. */
   listen(port: 'hl7' | 'worklist' | 'storage', handler: ConnectionHandler): Promise<void>;
-  /** Runs background work until the service stops, backing off while it fails. */
+  /** Later work that one replica is to do. It is queued through a transaction. */
+  jobs: Jobs;
+  rollout: Pick<Rollout, 'isOver'>;
+  /** Work that every replica repeats until the service stops, backing off while it fails. */
   loop(name: string, options: LoopOptions, work: LoopWork): Loop;
   foreground: Foreground;
   /** Fires when the service stops accepting connections. */

@@ -1,14 +1,20 @@
-import { patientRecordsMigration, type ServiceDefinition, startBackfills } from '@gantry/runtime';
+import {
+  earlierQueuesMigration,
+  patientRecordsMigration,
+  type ServiceDefinition,
+  startBackfills,
+} from '@gantry/runtime';
 import { followMergedPatients } from './access/merged-patients.ts';
 import { consentMigration, registerConsents } from './consent/register.ts';
 import { registerConsole } from './console/routes.ts';
+import { consumeEvents } from './consumers/subscribe.ts';
 import { exportMigration } from './export/job.ts';
 import { startExports } from './export/worker.ts';
-import { consumeEvents } from './feed/consumers.ts';
 import { serveOpenApi } from './hospital/openapi.ts';
 import { hospitalRoutes } from './hospital/routes.ts';
 import { portalRoutes } from './portal/routes.ts';
 import { fhirRoutes } from './rest/http.ts';
+import { registerJobs } from './site-status/jobs.ts';
 import { registerSiteStatus } from './site-status/routes.ts';
 import { saveBuiltIn } from './store/built-in.ts';
 import { storeMigration } from './store/schema.ts';
@@ -27,26 +33,25 @@ export const service: ServiceDefinition = {
     exportMigration,
     patientRecordsMigration,
     identityMigration,
+    earlierQueuesMigration,
   ],
 
   async start(context) {
     const store = new ResourceStore(context.site);
     registerConsents(store);
-    const server = {
-      context,
-      store,
-      wakeDeliveries: startSubscriptions(context, store).wake,
-      wakeExports: startExports(context).wake,
-    };
+    const server = { context, store };
+    startSubscriptions(context, store);
+    startExports(context);
     await saveBuiltIn(context.database, store);
     consumeEvents(context.events, store);
-    startBackfills(context, backfills(store));
+    await startBackfills(context, backfills(store));
 
     const { http } = context;
     followMergedPatients(context);
     serveOpenApi(http);
     hospitalRoutes(http, server);
     registerSiteStatus(context);
+    registerJobs(context);
     registerConsole(context);
     http.register(async (scope) => fhirRoutes(scope, server));
     http.register(async (scope) => portalRoutes(scope, server));

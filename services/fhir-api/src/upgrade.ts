@@ -1,7 +1,10 @@
 // Brings what format 1 stored up to date.
+
+import type { JobRequest } from '@gantry/runtime';
 import { type Backfill, type Migration, sql } from '@gantry/runtime';
 import { indexRows, rowsTable } from './index/rows.ts';
 import { refile } from './store/filing.ts';
+import { JobKinds } from './store/job-kinds.ts';
 import type { ResourceStore } from './store/store.ts';
 import { resourceOf } from './store/stored.ts';
 
@@ -17,6 +20,14 @@ export const identityMigration: Migration = {
 const BATCH = 200;
 
 export const backfills = (store: ResourceStore): Record<string, Backfill> => ({
+  async 'earlier queues'(transaction) {
+    const waiting = await transaction.query<JobRequest>(sql`
+      SELECT ${JobKinds.Notify}::text AS kind, id AS subject FROM subscriptions WHERE watching
+      UNION ALL SELECT ${JobKinds.Export}, id FROM exports`);
+    for (const job of [...waiting, { kind: JobKinds.MatchChanges }]) transaction.queue(job);
+    return undefined;
+  },
+
   /** Text outside ASCII folds otherwise than it did, and a report may link to another's study. */
   async resources(transaction, after) {
     const rows = await transaction.query<{

@@ -1,18 +1,12 @@
 import { segmentDefinition } from '@gantry/hl7/dictionary';
 import type { Hl7Sender, HospitalSiteSpec } from '@gantry/site';
+import type { Attributes } from '@gantry/xml';
+import { xmlDeclaration, xmlElement } from '@gantry/xml';
 import { type MessageType, messageTypes } from './feed/message-types.ts';
 
-const escaped = (text: string) => text.replace(/[&<"]/g, (mark) => `&#${mark.charCodeAt(0)};`);
-
-function element(
-  name: string,
-  attributes: Record<string, string | number | undefined>,
-  children: string[] = [],
-) {
-  const given = Object.entries(attributes).filter(([, value]) => value !== undefined);
-  const start = name + given.map(([key, value]) => ` ${key}="${escaped(String(value))}"`).join('');
-  if (children.length === 0) return `<${start}/>`;
-  return `<${start}>\n${children.join('\n').replace(/^/gm, '  ')}\n</${name}>`;
+function element(name: string, attributes: Attributes, children: string[] = []) {
+  const indented = `\n${children.join('\n').replace(/^/gm, '  ')}\n`;
+  return xmlElement(name, attributes, children.length > 0 ? indented : undefined);
 }
 
 function segment(notation: string): string {
@@ -73,5 +67,5 @@ export function conformanceProfile({ hl7 }: HospitalSiteSpec): string {
       ]),
     ],
   );
-  return `<?xml version="1.0" encoding="UTF-8"?>\n${profile}\n`;
+  return `${xmlDeclaration()}\n${profile}\n`;
 }

@@ -2,14 +2,14 @@ import { formatLocation, Hl7Error } from '@gantry/hl7';
 import type { HospitalSiteSpec } from '@gantry/site';
 import { applyEffects, effectsOf, typeOf } from './feed/message-types.ts';
 import { chooseId, idsIn, patientIdField } from './feed/patients/identifiers.ts';
-import { Reading } from './feed/reading.ts';
-import type { RuleEffect } from './feed/rewrite.ts';
+import { Reading } from './reading/reading.ts';
+import type { RuleEffect } from './reading/rewrite.ts';
 import { identify } from './receive/senders.ts';
 import type { Entry, Progress } from './records/entry.ts';
 import { noRecords, Records } from './records/records.ts';
+import { listedSteps } from './records/steps.ts';
 import { withoutBlanks } from './values/patch.ts';
 import type { Attributes, Item, Sourced, Value } from './worklist/attributes.ts';
-import { listedSteps } from './worklist/side.ts';
 
 export interface ExplainedAttribute {
   keyword: string;

@@ -1,14 +1,14 @@
 import { type ServiceDefinition, startBackfills } from '@gantry/runtime';
+import { addOutboundRoutes } from './admin/deliveries.ts';
+import { addJournalRoutes } from './admin/journal.ts';
+import { addPatientRoutes } from './admin/patients.ts';
 import { conformanceProfile } from './conformance.ts';
 import { expireEntries } from './journal/journal.ts';
-import { replayer } from './journal/replay.ts';
-import { addJournalRoutes } from './journal/routes.ts';
 import { examStatusHandler } from './outbound/exam-status.ts';
 import { Outbound } from './outbound/outbound.ts';
-import { addOutboundRoutes } from './outbound/routes.ts';
-import { addPatientRoutes } from './patients/routes.ts';
 import { mllpHandler } from './receive/connection.ts';
 import { Intake } from './receive/intake.ts';
+import { replayer } from './receive/replay.ts';
 import { migrations } from './schema.ts';
 import { backfills } from './upgrade.ts';
 
@@ -29,7 +29,7 @@ export const service: ServiceDefinition = {
 
     addJournalRoutes(context, replay);
     addPatientRoutes(context);
-    startBackfills(context, backfills);
+    await startBackfills(context, backfills);
     addOutboundRoutes(context, outbound);
     http.get('/messaging/conformance.xml', { config: { access: 'public' } }, (_request, reply) =>
       reply.type('application/xml; charset=utf-8').send(conformanceProfile(site.current.spec)),

@@ -1,7 +1,7 @@
 // Brings entries of format 1 up to date, and tells the other services all that is known of patients.
 import { type Backfill, sql, type Transaction } from '@gantry/runtime';
-import { keysOfSteps } from './feed/orders/matching.ts';
-import { linkReport } from './feed/results/links.ts';
+import { keysOfSteps } from './feed/requests/matching.ts';
+import { linkReport } from './feed/requests/report-links.ts';
 import { upgradedReport } from './feed/results/upgrade.ts';
 import { publishPatient, saveChanges } from './records/events.ts';
 import { NumberIndex } from './records/numbers.ts';

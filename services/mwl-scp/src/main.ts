@@ -2,13 +2,13 @@ import { WorklistServiceService } from '@gantry/proto';
 import { type ServiceDefinition, startBackfills } from '@gantry/runtime';
 import { serveDevices } from './association/serve-device.ts';
 import { completeOnImages } from './images/complete-on-images.ts';
-import { forgetOldSeries, noteSeries } from './images/stored-series.ts';
+import { COMPLETE_ON_IMAGES, forgetOldSeries, noteSeries } from './images/stored-series.ts';
 import { applyOrder } from './orders/apply-order.ts';
-import { matchOrder } from './orders/find-steps.ts';
 import { applyPatient } from './patients/patients.ts';
 import { forgetOldQueries } from './query/query-log.ts';
 import { registerRoutes } from './routes/routes.ts';
 import { migrations } from './schema.ts';
+import { matchOrder } from './steps/find-steps.ts';
 import { backfills } from './upgrade.ts';
 
 export const service: ServiceDefinition = {
@@ -28,12 +28,12 @@ export const service: ServiceDefinition = {
     grpc.serve(WorklistServiceService, {
       matchOrder: (request) => matchOrder(database, site.current.spec, request),
     });
-    context.loop('completion on images', { intervalMs: 1000 }, () => completeOnImages(context));
+    context.jobs.handle(COMPLETE_ON_IMAGES, { run: (job) => completeOnImages(context, job) });
     context.loop('worklist housekeeping', { intervalMs: 3_600_000 }, async () => {
       await forgetOldQueries(database);
       await forgetOldSeries(database);
     });
-    startBackfills(context, backfills(site));
+    await startBackfills(context, backfills(site));
     registerRoutes(context);
     await context.listen('worklist', serveDevices(context));
   },

@@ -1,4 +1,4 @@
-import { type Migration, patientRecordsMigration } from '@gantry/runtime';
+import { earlierQueuesMigration, type Migration, patientRecordsMigration } from '@gantry/runtime';
 
 export const migrations: Migration[] = [
   {
@@ -167,4 +167,5 @@ export const migrations: Migration[] = [
       -- The patient as the order names them. Its steps show whom that means now.
       ALTER TABLE orders ADD patient jsonb`,
   },
+  earlierQueuesMigration,
 ];

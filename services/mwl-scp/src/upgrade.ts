@@ -1,6 +1,8 @@
 // Brings what format 1 stored up to date.
+
 import { PatientChanged } from '@gantry/proto';
 import { applyPatientNews, type Backfill, type LiveSite, sql } from '@gantry/runtime';
+import { queueCompletion } from './images/stored-series.ts';
 import { nameColumns } from './patients/patient-columns.ts';
 import { searchable } from './steps/searchable.ts';
 import { lockSteps } from './steps/status.ts';
@@ -9,6 +11,13 @@ import { readStored } from './steps/stored-step.ts';
 const BATCH = 200;
 
 export const backfills = (site: LiveSite): Record<string, Backfill> => ({
+  async 'earlier queues'(transaction) {
+    const waiting = await transaction.query<{ uid: string }>(sql`
+      SELECT study_uid AS uid FROM stored_series WHERE due_at IS NOT NULL`);
+    for (const { uid } of waiting) queueCompletion(transaction, uid);
+    return undefined;
+  },
+
   async patients(transaction, after) {
     await lockSteps(transaction);
     const [issuer = '', id = '']: string[] = JSON.parse(after || '[]');

@@ -40,7 +40,7 @@ export const service: ServiceDefinition = {
     context.grpc.serve(ArchiveServiceService, {
       findStudyOwners: (request) => findStudyOwners(context.database, request),
     });
-    startBackfills(context, backfills(context));
+    await startBackfills(context, backfills(context));
     startFiling(context, worklist);
     startQuarantine(context, worklist);
     startSigning(ingest);

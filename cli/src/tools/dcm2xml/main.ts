@@ -6,6 +6,7 @@ import {
   filePieces,
   nativeModelPieces,
 } from '@gantry/dicom/xml/write';
+import { xmlDeclaration } from '@gantry/xml';
 import { settleCharset } from '../framework/declared-charset.ts';
 import { loadDicom } from '../framework/dicom-files.ts';
 import { defineTool, ExitCode, inputDefaults, type ToolContext } from '../framework/index.ts';
@@ -43,7 +44,7 @@ function* encoded(
   context: ToolContext,
 ): Generator<Buffer> {
   const { label, encode } = adoptMarkupEncoding(object.dataSet);
-  let text = `<?xml version="1.0" encoding="${label || 'UTF-8'}"?>\n`;
+  let text = `${xmlDeclaration(label || 'UTF-8')}\n`;
   for (const piece of body(object, settings, context)) {
     text += piece;
     if (text.length < 1 << 16) continue;

@@ -10,6 +10,7 @@ import {
 } from '@gantry/dicom';
 import { dumpDataSet } from '@gantry/dicom/dump';
 import { adoptMarkupEncoding, dataSetXml } from '@gantry/dicom/xml/write';
+import { xmlDeclaration } from '@gantry/xml';
 import { ExitCode, type ToolContext } from '../framework/index.ts';
 import { createLog, type Log } from '../framework/log.ts';
 import type { Settings } from './options.ts';
@@ -48,7 +49,7 @@ export class Responses {
 
   async *#process(all: AsyncIterable<Found>): AsyncGenerator<Buffer> {
     const { extract, extractLimit } = this.#settings;
-    yield Buffer.from('<?xml version="1.0" encoding="UTF-8"?>\n<responses type="C-FIND">\n');
+    yield Buffer.from(`${xmlDeclaration()}\n<responses type="C-FIND">\n`);
     for await (const found of all) {
       this.#show(found);
       if (extract === 'none' || this.#extracted++ >= extractLimit) continue;
@@ -84,8 +85,7 @@ function inUtf8(dataSet: DataSet): DataSet {
 
 function asXml(dataSet: DataSet): Buffer {
   const { label, encode } = adoptMarkupEncoding(dataSet);
-  const encoding = label ? ` encoding="${label}"` : '';
-  return encode(`<?xml version="1.0"${encoding}?>\n${dataSetXml(dataSet)}`);
+  return encode(`${xmlDeclaration(label)}\n${dataSetXml(dataSet)}`);
 }
 
 function asFile({ dataSet, transferSyntax }: Found, model: string): Buffer {

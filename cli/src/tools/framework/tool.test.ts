@@ -13,7 +13,7 @@ import { temporaryDirectory } from '../../../../test/support/processes.ts';
 import { runTool } from '../testing/run-tool.ts';
 import { splitCommandFile } from './command-line.ts';
 import { defineTool, flag, integer, option, refused, scanDirectory, ToolError } from './index.ts';
-import { ProgressLine } from './progress.ts';
+import { fraction, ProgressLine } from './progress-line.ts';
 
 const tool = (main) =>
   defineTool({
@@ -169,13 +169,13 @@ describe('progress', () => {
   ])('appears only for long work and on a terminal (%s)', (interactive, expected) => {
     const written = [];
     let now = 0;
-    const progress = new ProgressLine(
-      { isInteractive: () => interactive, writeError: (text) => written.push(text) },
-      () => now,
-    );
-    progress.show('frames', 1, 4);
+    const progress = new ProgressLine({
+      terminal: { isInteractive: () => interactive, writeError: (text) => written.push(text) },
+      now: () => now,
+    });
+    progress.show(`frames ${fraction(1, 4)}`);
     now = 1000;
-    progress.show('frames', 3, 4);
+    progress.show(`frames ${fraction(3, 4)}`);
     progress.erase();
     expect(written).toEqual(expected);
   });

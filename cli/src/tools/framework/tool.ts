@@ -6,7 +6,7 @@ import { type Description, helpText, usageLine } from './help.ts';
 import { createLog, type Log } from './log.ts';
 import { under } from './options.ts';
 import { type Content, streamOutput, writeOutput } from './output-file.ts';
-import { ProgressLine } from './progress.ts';
+import { fraction, ProgressLine } from './progress-line.ts';
 import { OutputClosed, processTerminal, type Terminal } from './terminal.ts';
 
 export interface ToolContext {
@@ -44,7 +44,7 @@ function checkParameters<Settings>(tool: Tool<Settings>, parameters: string[]): 
 }
 
 function contextFor(general: GeneralSettings, line: CommandLine, terminal: Terminal) {
-  const progress = new ProgressLine(terminal);
+  const progress = new ProgressLine({ terminal });
   const log = createLog(general.logLevel, (text) => {
     progress.erase();
     terminal.writeError(text);
@@ -67,7 +67,7 @@ function contextFor(general: GeneralSettings, line: CommandLine, terminal: Termi
     },
     streamOutput: (path, chunks, exitCode) => streamOutput(terminal, path, chunks, exitCode),
     progress(label, done, total) {
-      if (log.enabled('warn')) progress.show(label, done, total);
+      if (log.enabled('warn')) progress.show(`${label} ${fraction(done, total)}`);
     },
   };
   return { context, progress };

@@ -11,7 +11,7 @@ import {
   serveAssociation,
 } from '@gantry/dimse';
 import { FolderScp } from '@gantry/mwl-scp/folder';
-import { stopRequested } from '../../site/signals.ts';
+import { stopRequested } from '../../signals.ts';
 import {
   defineTool,
   integer,

@@ -13,3 +13,11 @@ export interface DicomObject {
    */
   readonly dataSetOffset: number;
 }
+
+// Declared here, as errors are a layer below data sets.
+declare module '../errors.ts' {
+  interface DicomError {
+    /** What the reader had when it failed. */
+    partial?: DicomObject;
+  }
+}

@@ -1,6 +1,6 @@
+import { escapeMarkup } from '@gantry/xml';
 import type { ByteRange, ValueElement } from '../data-set/element.ts';
 import { type Vr, vrInfo } from '../dictionary/vr.ts';
-import { escapeMarkup } from '../xml/escape.ts';
 import { uidName } from './names.ts';
 import { binaryValues, joinedInPieces, wholeText } from './value-text.ts';
 

@@ -6,6 +6,6 @@ export { PixelError, type PixelLayout } from './layout.ts';
 export { canTranscode, recodeFrame } from './recode.ts';
 export type { Window } from './render/grayscale.ts';
 export type { Viewport } from './render/picture.ts';
-export { type RenderOptions, renderFrame } from './render/render.ts';
+export { type RenderOptions, renderFrame } from './render-frame.ts';
 export { needsCodec, type TranscodeOptions, transcode } from './transcode.ts';
 export { transcodeStream } from './transcode-stream.ts';

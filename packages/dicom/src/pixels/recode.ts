@@ -1,10 +1,10 @@
 import { collectBytes } from '../stream/rewrite.ts';
 import { encodingOf } from '../uids/transfer-syntaxes.ts';
 import type { EncodeOptions } from './codecs/encode.ts';
-import { runJob } from './codecs/pool.ts';
 import { compressions } from './codecs/syntaxes.ts';
 import type { Frames } from './frames.ts';
 import { checkFrameSize, type NativeFrame, PixelError } from './layout.ts';
+import { runJob } from './workers/pool.ts';
 
 export interface RecodeOptions extends EncodeOptions {
   /** Reads RLE whose segments are least significant byte first. */

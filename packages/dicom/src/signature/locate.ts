@@ -1,8 +1,8 @@
+import { declaredCharacterSet } from '../data-set/convert-text.ts';
 import type { DataSet } from '../data-set/data-set.ts';
 import { describeTag, keywordOf } from '../dictionary/lookup.ts';
 import { formatTag, parseTag, Tag } from '../dictionary/tags.ts';
 import { type CharacterSet, DEFAULT_CHARACTER_SET } from '../text/character-set.ts';
-import { declaredCharacterSet } from '../text/convert.ts';
 import { SignatureError } from './errors.ts';
 
 /** A data set or item that can hold signatures, with the character set in force there. */

@@ -1,11 +1,12 @@
 // The bytes that a signature covers: PS3.3 section C.12.1.1.3.1.
+
+import { bytesIn, declaredCharacterSet } from '../data-set/convert-text.ts';
 import type { DataSet } from '../data-set/data-set.ts';
 import type { DataElement } from '../data-set/element.ts';
 import { groupOf, isGroupLength, Tag } from '../dictionary/tags.ts';
 import { type Vr, vrInfo } from '../dictionary/vr.ts';
 import { type BulkOrigin, streamParts } from '../stream/range-reader.ts';
 import type { CharacterSet } from '../text/character-set.ts';
-import { bytesIn, declaredCharacterSet } from '../text/convert.ts';
 import { BytePlan, type Part } from '../write/byte-plan.ts';
 import { MAX_SHORT_LENGTH } from '../write/encoder.ts';
 import { inMemory } from '../write/write.ts';

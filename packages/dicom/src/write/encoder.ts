@@ -1,3 +1,4 @@
+import { bytesIn, declaredCharacterSet } from '../data-set/convert-text.ts';
 import type { DataSet } from '../data-set/data-set.ts';
 import { type DataElement, type SequenceElement, swapBytes } from '../data-set/element.ts';
 import { padded } from '../data-set/encode-value.ts';
@@ -6,7 +7,6 @@ import { type Vr, vrInfo } from '../dictionary/vr.ts';
 import { DicomError } from '../errors.ts';
 import { mayBeFutureVr } from '../read/element-header.ts';
 import type { CharacterSet } from '../text/character-set.ts';
-import { bytesIn, declaredCharacterSet } from '../text/convert.ts';
 import { encodingOf, TransferSyntax, type TransferSyntaxInfo } from '../uids/transfer-syntaxes.ts';
 import type { BytePlan } from './byte-plan.ts';
 import type { EncodeOptions } from './options.ts';

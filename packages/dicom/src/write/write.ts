@@ -1,9 +1,9 @@
+import { hasUnmappableText } from '../data-set/convert-text.ts';
 import { DataSet } from '../data-set/data-set.ts';
 import { Tag } from '../dictionary/tags.ts';
 import { DicomError } from '../errors.ts';
 import { zlib } from '../read/inflate.ts';
 import { DEFAULT_CHARACTER_SET, UTF8 } from '../text/character-set.ts';
-import { hasUnmappableText } from '../text/convert.ts';
 import { encodingOf, TransferSyntax, type TransferSyntaxInfo } from '../uids/transfer-syntaxes.ts';
 import { BytePlan, type Part } from './byte-plan.ts';
 import { Encoder } from './encoder.ts';

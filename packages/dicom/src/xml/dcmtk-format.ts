@@ -1,3 +1,4 @@
+import { type Attributes, attributeText, escapeXml } from '@gantry/xml';
 import type { DataSet } from '../data-set/data-set.ts';
 import type { ByteRange, DataElement, ValueElement } from '../data-set/element.ts';
 import { Tag } from '../dictionary/tags.ts';
@@ -7,7 +8,6 @@ import { binaryValues, joinedInPieces, multiplicity } from '../dump/value-text.t
 import { TransferSyntax } from '../uids/transfer-syntaxes.ts';
 import type { Writable } from '../write/options.ts';
 import { base64Pieces, otherByteOrder, valueTexts, type XmlOptions } from './element-text.ts';
-import { type Attributes, attributeText, escapeXml } from './escape.ts';
 
 export const DCMTK_NAMESPACE = 'http://dicom.offis.de/dcmtk';
 

@@ -1,7 +1,7 @@
+import { convertCharacterSet } from '../data-set/convert-text.ts';
 import type { DataSet } from '../data-set/data-set.ts';
 import { Tag } from '../dictionary/tags.ts';
 import { characterSetOf, UTF8 } from '../text/character-set.ts';
-import { convertCharacterSet } from '../text/convert.ts';
 
 /** The character sets that XML and HTML know by another name. */
 const LABELS = new Map([

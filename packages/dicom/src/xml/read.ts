@@ -1,10 +1,10 @@
+import { hasUnmappableText } from '../data-set/convert-text.ts';
 import { DataSet } from '../data-set/data-set.ts';
 import type { DataElement } from '../data-set/element.ts';
 import { describeTag, lookupTag } from '../dictionary/lookup.ts';
 import { parseTag, Tag } from '../dictionary/tags.ts';
 import { isVr, type Vr } from '../dictionary/vr.ts';
 import { DEFAULT_CHARACTER_SET } from '../text/character-set.ts';
-import { hasUnmappableText } from '../text/convert.ts';
 import { lookupTransferSyntax, TransferSyntax } from '../uids/transfer-syntaxes.ts';
 import type { Writable } from '../write/options.ts';
 import { DCMTK_NAMESPACE } from './dcmtk-format.ts';

@@ -3,9 +3,9 @@ import type { IncomingMessage } from '../messages/assembler.ts';
 import { CANCEL, type Command, CommandField } from '../messages/command.ts';
 import type { OutgoingData, Sender } from '../messages/sender.ts';
 import type { AcceptedContext } from '../negotiation/terms.ts';
+import { Slots } from '../slots.ts';
 import { statusKind } from '../status.ts';
 import type { Valve } from '../wire/valve.ts';
-import { Slots } from './slots.ts';
 
 export interface Response extends Command {
   status: number;

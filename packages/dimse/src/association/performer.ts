@@ -3,10 +3,10 @@ import { AssociationError, ProtocolError } from '../errors.ts';
 import type { IncomingMessage } from '../messages/assembler.ts';
 import { type Command, CommandField, OPERATIONS, RESPONSE } from '../messages/command.ts';
 import type { Sender } from '../messages/sender.ts';
+import { Slots } from '../slots.ts';
 import { Status, StatusError } from '../status.ts';
 import type { Association } from './association.ts';
 import type { Handlers, IncomingRequest, Reply } from './handlers.ts';
-import { Slots } from './slots.ts';
 
 /** Requests beyond the negotiated window wait their turn, up to this many. */
 const MAX_WAITING = 32;

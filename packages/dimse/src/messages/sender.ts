@@ -1,7 +1,7 @@
 import { lookupTransferSyntax } from '@gantry/dicom';
-import { Slots } from '../association/slots.ts';
 import type { Library } from '../library.ts';
 import type { AcceptedContext } from '../negotiation/terms.ts';
+import { Slots } from '../slots.ts';
 import type { Link } from '../wire/link.ts';
 import { Control, fragmentHeader, PDV_HEADER_LENGTH } from '../wire/pdu.ts';
 import { type Command, NO_DATA_SET } from './command.ts';

@@ -3,7 +3,7 @@ import { trace } from '@opentelemetry/api';
 import { pino } from 'pino';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { Consumer } from '../events/consumer.ts';
-import { envelopeOf } from '../events/envelope.ts';
+import { envelopeOf } from '../messages/envelope.ts';
 import { Tracer } from '../telemetry/tracer.ts';
 import { openTestSchema } from '../testing/index.ts';
 import { Database } from './database.ts';

@@ -1,10 +1,12 @@
 import type pg from 'pg';
-import { type AuditEntry, auditEvent } from '../audit/entry.ts';
-import type { EventPayloads, EventType } from '../events/catalogue.ts';
-import { type Envelope, envelopeOf } from '../events/envelope.ts';
-import { insertIntoOutbox } from '../events/outbox.ts';
+import { type AuditEntry, auditEvent } from '../messages/audit-entry.ts';
+import type { EventPayloads, EventType } from '../messages/catalogue.ts';
+import { type Envelope, envelopeOf } from '../messages/envelope.ts';
 import type { TraceContext } from '../telemetry/tracer.ts';
 import { DatabaseUnavailableError, isConflict, sqlState } from './errors.ts';
+import type { JobRequest } from './job-requests.ts';
+import { insertJobs, jobName } from './job-requests.ts';
+import { insertIntoOutbox } from './outbox.ts';
 import { connect, createPool, type DatabaseSettings, execute, schemaOf } from './pool.ts';
 import { type Sql, sql } from './sql.ts';
 
@@ -26,6 +28,8 @@ export interface Transaction extends Queryable {
   ): void;
   /** Records an audit event if the transaction commits. */
   audit(entry: AuditEntry, traceContext?: TraceContext): void;
+  /** Queues a job if the transaction commits. */
+  queue(job: JobRequest): void;
   /** Runs a statement last, in the round trip of the commit. Its failure is the transaction's. */
   defer(statement: Sql): void;
   /** Waits until no other transaction of this service holds the name, and holds it to the end. */
@@ -39,6 +43,14 @@ export interface TransactionOptions {
   durable?: boolean;
 }
 
+/** What a transaction leaves for its commit. */
+interface Pending {
+  envelopes: Envelope[];
+  jobs: Map<string, JobRequest>;
+  deferred: Sql[];
+  actions: (() => void)[];
+}
+
 const CONFLICT_ATTEMPTS = 5;
 
 /** One service's schema. */
@@ -47,6 +59,8 @@ export class Database implements Queryable {
   readonly schema: string;
   /** Called after a commit that wrote to the outbox. */
   onPublished = () => {};
+  /** Called after a commit that queued or moved a job. */
+  onQueued = () => {};
 
   constructor(
     settings: DatabaseSettings,
@@ -75,6 +89,13 @@ export class Database implements Queryable {
     }
   }
 
+  /** Queues jobs that no change of data causes. */
+  queue(...jobs: JobRequest[]): Promise<void> {
+    return this.transaction(async (transaction) => {
+      for (const job of jobs) transaction.queue(job);
+    });
+  }
+
   /** Reads a result of any size through a cursor. It holds a connection until the loop ends. */
   async *stream<Row>(statement: Sql, batchSize = 500): AsyncGenerator<Row> {
     const client = await connect(this.pool);
@@ -91,6 +112,11 @@ export class Database implements Queryable {
     }
   }
 
+  /** The number of the advisory lock that has this name in the service. */
+  lockId(name: string): Sql {
+    return sql`hashtextextended(${`${this.schema}/${name}`}, 0)`;
+  }
+
   close(): Promise<void> {
     return this.pool.end();
   }
@@ -99,9 +125,8 @@ export class Database implements Queryable {
     work: (transaction: Transaction) => Promise<Result>,
     { durable = true }: TransactionOptions,
   ): Promise<Result> {
-    const envelopes: Envelope[] = [];
-    const actions: (() => void)[] = [];
-    const deferred: Sql[] = [];
+    const pending: Pending = { envelopes: [], jobs: new Map(), deferred: [], actions: [] };
+    const { envelopes, jobs, deferred, actions } = pending;
     const result = await this.withClient(async (client) => {
       try {
         // The connection is pipelined: BEGIN travels with the first statement, and the events
@@ -109,10 +134,12 @@ export class Database implements Queryable {
         const begin = durable ? 'BEGIN' : 'BEGIN; SET LOCAL synchronous_commit = off';
         const begun = execute(client, begin);
         begun.catch(() => {});
-        const value = await work(this.transactionOn(client, envelopes, actions, deferred));
+        const value = await work(this.transactionOn(client, pending));
         const written = deferred.map((statement) => execute(client, statement));
         const published = envelopes.length > 0 && execute(client, insertIntoOutbox(envelopes));
-        await Promise.all([begun, ...written, published, commit(client)]);
+        const queued = jobs.size > 0 ? execute(client, insertJobs(jobs)) : [];
+        const [changed] = await Promise.all([queued, begun, ...written, published, commit(client)]);
+        if (changed.length > 0) actions.push(this.onQueued);
         return value;
       } catch (error) {
         await rollBack(client);
@@ -126,16 +153,15 @@ export class Database implements Queryable {
 
   private transactionOn(
     client: pg.PoolClient,
-    envelopes: Envelope[],
-    actions: (() => void)[],
-    deferred: Sql[],
+    { envelopes, jobs, deferred, actions }: Pending,
   ): Transaction {
     const held = new Set<string>();
-    const lockId = (name: string) => sql`hashtextextended(${`${this.schema}/${name}`}, 0)`;
+    const lockId = (name: string) => this.lockId(name);
     return {
       query: (statement) => execute(client, statement),
       publish: (...event) => envelopes.push(envelopeOf(...event)),
       audit: (entry, trace) => envelopes.push(auditEvent(this.service, entry, trace)),
+      queue: (job) => jobs.get(jobName(job))?.reschedule || jobs.set(jobName(job), job),
       defer: (statement) => deferred.push(statement),
       afterCommit: (action) => actions.push(action),
       async lock(name) {

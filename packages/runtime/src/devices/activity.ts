@@ -53,6 +53,12 @@ export interface ReplicaState {
   configurationError: string;
 }
 
+/** The format of stored data that this release writes. Each replica's heartbeat names its own. */
+export const FORMAT = 2;
+
+/** Over `replicas`: it has not missed three heartbeats. */
+export const isAlive = sql`seen_at > now() - interval '16 seconds'`;
+
 const HEARTBEAT_MS = 5_000;
 const MAX_PENDING = 1_000;
 
@@ -106,7 +112,7 @@ export class DeviceActivity {
         await transaction.query(sql`
           INSERT INTO replicas
           VALUES (${replica.name}, ${replica.configurationVersion}, ${replica.configurationError},
-                  ${sql.json(open)}, now())
+                  ${sql.json(open)}, now(), ${FORMAT})
           ON CONFLICT (name) DO UPDATE SET
             configuration_version = excluded.configuration_version,
             configuration_error = excluded.configuration_error,

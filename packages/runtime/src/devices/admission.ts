@@ -1,7 +1,7 @@
 import { type Device, deviceOf, inRanges, type SiteConfiguration } from '@gantry/site';
-import type { AuditTrail } from '../audit/trail.ts';
+import type { LiveSite } from '../configuration/live-site.ts';
+import type { AuditTrail } from '../events/audit-trail.ts';
 import type { Connection } from '../network/listener.ts';
-import type { LiveSite } from '../service.ts';
 import type { Logger } from '../telemetry/log.ts';
 import type { Meter } from '../telemetry/metrics.ts';
 import type { DeviceActivity } from './activity.ts';

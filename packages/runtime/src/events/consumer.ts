@@ -3,13 +3,13 @@ import { SpanKind } from '@opentelemetry/api';
 import type { Database, Transaction } from '../database/database.ts';
 import { isTransient } from '../database/errors.ts';
 import type { Migration } from '../database/migrations.ts';
+import { envelopeRows } from '../database/outbox.ts';
 import { sql } from '../database/sql.ts';
 import { isGrpcOutage } from '../grpc/errors.ts';
+import { codecs, type EventPayloads, type EventType, topicOf } from '../messages/catalogue.ts';
+import type { Envelope } from '../messages/envelope.ts';
 import { describeError, type Logger } from '../telemetry/log.ts';
 import type { TraceContext, Tracer } from '../telemetry/tracer.ts';
-import { codecs, type EventPayloads, type EventType, topicOf } from './catalogue.ts';
-import type { Envelope } from './envelope.ts';
-import { envelopeRows } from './outbox.ts';
 
 export const parkedEventsMigration: Migration = {
   name: 'runtime/parked-events',

@@ -1,9 +1,9 @@
 // The one importer of kafkajs, which is unmaintained; the work-arounds for it are marked.
 import kafkajs, { type EachBatchPayload, type KafkaConfig, type Producer } from 'kafkajs';
 import { pause, startLoop } from '../loop.ts';
+import { topicOf } from '../messages/catalogue.ts';
+import { type Envelope, MAX_EVENT_BYTES } from '../messages/envelope.ts';
 import type { Logger } from '../telemetry/log.ts';
-import { topicOf } from './catalogue.ts';
-import { type Envelope, MAX_EVENT_BYTES } from './envelope.ts';
 import type { Consumption, Deliver, EventTransport } from './transport.ts';
 
 export interface KafkaSettings extends Pick<KafkaConfig, 'ssl' | 'sasl'> {

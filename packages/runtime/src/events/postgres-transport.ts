@@ -1,11 +1,12 @@
 import { Database } from '../database/database.ts';
 import { migrate } from '../database/migrations.ts';
+import { envelopeRows } from '../database/outbox.ts';
 import { connect, type DatabaseSettings, execute } from '../database/pool.ts';
 import { sql } from '../database/sql.ts';
 import { type Loop, startLoop } from '../loop.ts';
+import type { Envelope } from '../messages/envelope.ts';
 import type { Logger } from '../telemetry/log.ts';
-import type { Envelope } from './envelope.ts';
-import { BATCH_BYTES, envelopeRows, isFullBatch } from './outbox.ts';
+import { BATCH_BYTES, isFullBatch } from './relay.ts';
 import type { Consumption, Deliver, EventTransport } from './transport.ts';
 
 const migration = {

@@ -1,4 +1,4 @@
-import type { Envelope } from './envelope.ts';
+import type { Envelope } from '../messages/envelope.ts';
 
 /** Applies a batch. When it rejects, the batch is delivered again. */
 export type Deliver = (envelopes: Envelope[]) => Promise<void>;

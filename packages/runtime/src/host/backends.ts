@@ -2,12 +2,12 @@ import { join } from 'node:path';
 import { environment, type HospitalSiteSpec, type SiteConfiguration } from '@gantry/site';
 import type { BlobStore } from '../blobs/blob-store.ts';
 import { DirectoryStore } from '../blobs/directory-store.ts';
+import type { Secrets } from '../configuration/secrets.ts';
 import type { DatabaseSettings } from '../database/pool.ts';
 import type { KafkaSettings } from '../events/kafka-transport.ts';
 import { PostgresTransport } from '../events/postgres-transport.ts';
 import type { EventTransport } from '../events/transport.ts';
 import type { Logger } from '../telemetry/log.ts';
-import type { Secrets } from './secrets.ts';
 
 export async function databaseSettings(
   { database }: HospitalSiteSpec,

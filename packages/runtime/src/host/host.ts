@@ -58,7 +58,9 @@ export class Host {
 
     const shared = await this.share(configuration);
     this.services = this.definitions.map((definition) => new HostedService(definition, shared));
-    await allSettledOrThrow(this.services.map((each) => this.patiently(() => each.migrate())));
+    await allSettledOrThrow(
+      this.services.map((each) => this.onceDatabaseAnswers(() => each.migrate())),
+    );
     // In one process the servers come first, so that no service finds another without an address.
     if (settings.wholeSite) await this.listenForGrpc();
     await allSettledOrThrow(this.services.map((service) => service.start()));
@@ -96,7 +98,7 @@ export class Host {
     const { settings, metrics, log, ports, routes } = this;
     const { spec } = site.current;
     const database = await databaseSettings(spec, secrets, settings.databaseUrl);
-    const transport = await this.patiently(() =>
+    const transport = await this.onceDatabaseAnswers(() =>
       openTransport(site.current, secrets, database, log),
     );
     this.transport = transport;
@@ -140,7 +142,7 @@ export class Host {
   }
 
   /** A pod that starts before its database waits for it, alive but not ready. */
-  private async patiently<Result>(attempt: () => Promise<Result>): Promise<Result> {
+  private async onceDatabaseAnswers<Result>(attempt: () => Promise<Result>): Promise<Result> {
     for (let failures = 0; ; failures++) {
       try {
         return await attempt();

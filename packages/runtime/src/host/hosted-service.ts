@@ -5,16 +5,18 @@ import { OperationsServiceService } from '@gantry/proto';
 import type { PortName, ServiceName, SiteConfiguration } from '@gantry/site';
 import { status } from '@grpc/grpc-js';
 import type { FastifyInstance } from 'fastify';
-import { auditTrail } from '../audit/trail.ts';
 import type { BlobStore } from '../blobs/blob-store.ts';
-import { backfillsMigration } from '../database/backfills.ts';
+import type { Reloading } from '../configuration/reloading.ts';
+import type { Secrets } from '../configuration/secrets.ts';
 import { Database } from '../database/database.ts';
 import { type Migration, migrate } from '../database/migrations.ts';
+import { outboxMigration } from '../database/outbox.ts';
 import type { DatabaseSettings } from '../database/pool.ts';
 import { activityMigration, DeviceActivity } from '../devices/activity.ts';
 import { devices } from '../devices/admission.ts';
+import { auditTrail } from '../events/audit-trail.ts';
 import { Consumer, parkedEventsMigration } from '../events/consumer.ts';
-import { outboxAgeSeconds, outboxMigration, relay } from '../events/outbox.ts';
+import { outboxAgeSeconds, relay } from '../events/relay.ts';
 import type { Consumption, Deliver, EventTransport } from '../events/transport.ts';
 import type { Foreground } from '../foreground.ts';
 import { GrpcClient } from '../grpc/client.ts';
@@ -23,6 +25,10 @@ import type { GrpcSecurity } from '../grpc/grpc.ts';
 import { GrpcServer } from '../grpc/server.ts';
 import { createApp, type RouteListing } from '../http/app.ts';
 import type { TokenVerifier } from '../http/tokens.ts';
+import { backfillsMigration } from '../jobs/backfills.ts';
+import { Rollout } from '../jobs/rollout.ts';
+import { forgetFailedJobs, jobsMigration } from '../jobs/table.ts';
+import { JobWorker } from '../jobs/worker.ts';
 import { type Loop, startLoop } from '../loop.ts';
 import { Listener } from '../network/listener.ts';
 import type { ServiceContext, ServiceDefinition } from '../service.ts';
@@ -30,8 +36,6 @@ import type { Logger } from '../telemetry/log.ts';
 import type { Metrics } from '../telemetry/metrics.ts';
 import { startTracing, type Tracing } from '../telemetry/sdk.ts';
 import { operations } from './operations.ts';
-import type { Reloading } from './reloading.ts';
-import type { Secrets } from './secrets.ts';
 import type { HostSettings } from './settings.ts';
 
 /** What the services of one process share. */
@@ -59,6 +63,7 @@ export const runtimeMigrations: readonly Migration[] = [
   parkedEventsMigration,
   activityMigration,
   backfillsMigration,
+  jobsMigration,
 ];
 
 /** One service, from its migrations to its last flush. */
@@ -70,6 +75,8 @@ export class HostedService {
   private readonly grpcClient: GrpcClient;
   private readonly consumer: Consumer;
   private readonly activity: DeviceActivity;
+  private readonly worker: JobWorker;
+  private readonly rollout: Rollout;
   private readonly listeners: Listener[] = [];
   private readonly loops: Loop[] = [];
   private readonly stops: (() => Promise<void> | void)[] = [];
@@ -93,14 +100,18 @@ export class HostedService {
     const { system } = transport;
     this.consumer = new Consumer({ database, tracer, log, system });
 
+    const replica = `${hostname()}-${randomBytes(3).toString('hex')}`;
+    this.worker = new JobWorker({ database, replica, log, meter });
+    this.rollout = new Rollout(database);
     const app = () => {
       const onRoute = (route: RouteListing) => shared.routes.push(route);
       this.app ??= createApp({ site, tokens: shared.tokens, audit, tracer, meter, log, onRoute });
       return this.app;
     };
     this.context = {
-      ...{ name, site, database, audit, log, tracer, meter },
-      replica: `${hostname()}-${randomBytes(3).toString('hex')}`,
+      ...{ name, replica, site, database, audit, log, tracer, meter },
+      jobs: this.worker,
+      rollout: this.rollout,
       secrets: shared.secrets,
       dataDirectory: shared.settings.dataDirectory,
       blobs: shared.blobs,
@@ -130,24 +141,33 @@ export class HostedService {
   }
 
   migrate(): Promise<void> {
-    return migrate(this.context.database, [...runtimeMigrations, ...this.definition.migrations]);
+    const { database, log } = this.context;
+    return migrate(database, [...runtimeMigrations, ...this.definition.migrations], log);
   }
 
   async start(): Promise<void> {
     const { context, consumer, shared } = this;
     context.grpc.serve(OperationsServiceService, operations(context.database, consumer));
+    await this.rollout.check();
     await this.definition.start(context);
     await this.app?.ready();
     this.startRelay();
+    this.worker.start();
     if (consumer.types.length > 0) {
       const deliver: Deliver = async (envelopes) => {
-        if (this.definition.deferrable) await shared.foreground.lull();
+        if (this.definition.deferrable) await shared.foreground.waitForPause();
         await consumer.deliver(envelopes);
       };
       this.consumption = shared.transport.consume(context.name, consumer.types, deliver);
     }
-    context.loop('reporting status', { intervalMs: 1_000 }, () => this.reportStatus());
-    context.loop('pruning device history', { intervalMs: 600_000 }, () => this.activity.prune());
+    context.loop('reporting status', { intervalMs: 1_000 }, async () => {
+      await this.reportStatus();
+      await this.rollout.check();
+    });
+    context.loop('pruning history', { intervalMs: 600_000 }, async () => {
+      await this.activity.prune();
+      await forgetFailedJobs(context.database);
+    });
     this.createGauges();
   }
 
@@ -157,7 +177,11 @@ export class HostedService {
 
   /** Ends background work. What it leaves undone is in the database, for the next start. */
   async stopWork(): Promise<void> {
-    await Promise.all([this.consumption?.stop(), ...this.loops.map((loop) => loop.stop())]);
+    await Promise.all([
+      this.consumption?.stop(),
+      this.worker.stop(),
+      ...this.loops.map((loop) => loop.stop()),
+    ]);
     for (const stop of this.stops.reverse()) await stop();
   }
 

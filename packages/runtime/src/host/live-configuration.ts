@@ -2,11 +2,11 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { SecureContextOptions } from 'node:tls';
 import { type SiteConfiguration, startupVersion } from '@gantry/site';
+import { certificateReader, expiryOf, Reloading } from '../configuration/reloading.ts';
+import { Secrets } from '../configuration/secrets.ts';
 import type { MutualTls } from '../grpc/grpc.ts';
 import { type Logger, setLogLevel } from '../telemetry/log.ts';
 import type { Meter } from '../telemetry/metrics.ts';
-import { certificateReader, expiryOf, Reloading } from './reloading.ts';
-import { Secrets } from './secrets.ts';
 import type { HostSettings } from './settings.ts';
 
 /** The site and its certificates, as they are now. */

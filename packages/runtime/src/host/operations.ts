@@ -8,17 +8,21 @@ import type {
 import { status } from '@grpc/grpc-js';
 import type { Database } from '../database/database.ts';
 import { sql } from '../database/sql.ts';
+import { isAlive } from '../devices/activity.ts';
 import type { Consumer } from '../events/consumer.ts';
 import { GrpcError } from '../grpc/errors.ts';
 import type { Handlers } from '../grpc/grpc.ts';
+import { cancelJob, listJobs, retryJob } from '../jobs/table.ts';
 import { describeError } from '../telemetry/log.ts';
 
 interface CallerRow extends Omit<DeviceStatus, 'lastRefusal'> {
   lastRefusal: (Omit<Refusal, 'at'> & { at: string }) | null;
 }
 
-/** Three missed heartbeats. */
-const alive = sql`seen_at > now() - interval '16 seconds'`;
+function requireJob(found: boolean) {
+  if (!found) throw new GrpcError(status.NOT_FOUND, 'there is no such job; it may be done');
+  return {};
+}
 
 export function operations(
   database: Database,
@@ -29,12 +33,12 @@ export function operations(
       const replicas = await database.query<ReplicaStatus>(sql`
         SELECT name, configuration_version AS "configurationVersion",
                configuration_error AS "configurationError"
-        FROM replicas WHERE ${alive} ORDER BY name`);
+        FROM replicas WHERE ${isAlive} ORDER BY name`);
       const callers = await database.query<CallerRow>(sql`
         SELECT ae_title AS "aeTitle", address, last_seen_at AS "lastSeenAt",
                last_refusal AS "lastRefusal",
                (SELECT coalesce(sum((associations ->> ae_title)::int), 0)
-                FROM replicas WHERE ${alive}) AS "activeAssociations"
+                FROM replicas WHERE ${isAlive}) AS "activeAssociations"
         FROM callers ORDER BY ae_title`);
       const devices = callers.map(({ lastSeenAt, lastRefusal, ...caller }) => ({
         ...caller,
@@ -53,6 +57,10 @@ export function operations(
         WHERE ae_title = ${aeTitle} AND at > now() - interval '1 day' ORDER BY at DESC LIMIT 100`);
       return { load, refusals };
     },
+
+    listJobs: async (request) => ({ jobs: await listJobs(database, request) }),
+    retryJob: async ({ id }) => requireJob(await retryJob(database, id)),
+    cancelJob: async ({ id }) => requireJob(await cancelJob(database, id)),
 
     listParkedEvents: async () => ({ events: await consumer.listParked() }),
 

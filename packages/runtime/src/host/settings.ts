@@ -8,7 +8,7 @@ import {
   type ServiceName,
   type SiteConfiguration,
 } from '@gantry/site';
-import type { Reader } from './reloading.ts';
+import type { Reader } from '../configuration/reloading.ts';
 
 /** How one process hosts its services. */
 export interface HostSettings {

@@ -1,6 +1,6 @@
 import type { FastifyRequest } from 'fastify';
-import type { AuditAction, AuditAgent, AuditEntity } from '../audit/entry.ts';
-import type { AuditKind } from '../audit/kinds.ts';
+import type { AuditAction, AuditAgent, AuditEntity } from '../messages/audit-entry.ts';
+import type { AuditKind } from '../messages/audit-kinds.ts';
 import { HttpError } from './errors.ts';
 import { type Grant, type Interaction, type Principal, Scope } from './scopes.ts';
 

@@ -1,9 +1,9 @@
 import { inRanges } from '@gantry/site';
 import { SpanKind, SpanStatusCode } from '@opentelemetry/api';
 import { type FastifyInstance, type FastifyReply, type FastifyRequest, fastify } from 'fastify';
-import type { AuditTrail } from '../audit/trail.ts';
+import type { LiveSite } from '../configuration/live-site.ts';
+import type { AuditTrail } from '../events/audit-trail.ts';
 import { plainAddress } from '../network/bind.ts';
-import type { LiveSite } from '../service.ts';
 import type { Logger } from '../telemetry/log.ts';
 import type { Meter } from '../telemetry/metrics.ts';
 import { type TraceContext, type Tracer, traceContextOf } from '../telemetry/tracer.ts';

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 
 const EXPOSED =
-  'content-location, etag, last-modified, location, ratelimit, retry-after, traceparent, warning';
+  'content-location, etag, last-modified, link, location, ratelimit, retry-after, traceparent, warning';
 
 /** Sets the CORS headers, so that errors carry them too. True when it answered a preflight. */
 export function applyCors(

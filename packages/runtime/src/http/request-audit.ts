@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { AuditAction } from '../audit/entry.ts';
-import type { AuditTrail } from '../audit/trail.ts';
+import type { AuditTrail } from '../events/audit-trail.ts';
+import type { AuditAction } from '../messages/audit-entry.ts';
 import type { TraceContext } from '../telemetry/tracer.ts';
 import type { RequestAudit } from './access.ts';
 

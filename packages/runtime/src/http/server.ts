@@ -3,8 +3,8 @@ import { createServer as createHttpsServer } from 'node:https';
 import type { SecureContextOptions } from 'node:tls';
 import { httpRoutes, type ServiceName } from '@gantry/site';
 import type { FastifyInstance } from 'fastify';
+import type { LiveSite } from '../configuration/live-site.ts';
 import { followCertificates } from '../network/certificate-reload.ts';
-import type { LiveSite } from '../service.ts';
 import { applyCors } from './cors.ts';
 
 /** One port for the routes of every service in the process, split by prefix as an Ingress does. */

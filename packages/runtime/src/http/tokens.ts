@@ -3,7 +3,7 @@ import { readFile } from 'node:fs/promises';
 import type { HospitalSiteSpec } from '@gantry/site';
 import { createRemoteJWKSet, errors, type JWTPayload, type JWTVerifyGetKey, jwtVerify } from 'jose';
 import { z } from 'zod';
-import type { LiveSite } from '../service.ts';
+import type { LiveSite } from '../configuration/live-site.ts';
 import { HttpError } from './errors.ts';
 import { LOCAL_ISSUER } from './local-issuer.ts';
 import { Principal } from './scopes.ts';

@@ -2,7 +2,7 @@ import { createServer, type Server, type Socket } from 'node:net';
 import { createServer as createTlsServer, type SecureContextOptions, TLSSocket } from 'node:tls';
 import { inRanges } from '@gantry/site';
 import { context, ROOT_CONTEXT } from '@opentelemetry/api';
-import type { LiveSite } from '../service.ts';
+import type { LiveSite } from '../configuration/live-site.ts';
 import type { Logger } from '../telemetry/log.ts';
 import type { Meter } from '../telemetry/metrics.ts';
 import { bind, plainAddress } from './bind.ts';

@@ -1,13 +1,12 @@
 import { trace } from '@opentelemetry/api';
 import pino, { type Logger } from 'pino';
-import { sqlState } from '../database/errors.ts';
 
 export type { Logger };
 
 /** An error in one line, without the values that PostgreSQL and JSON.parse quote in theirs. */
 export function describeError(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
-  const quotesData = sqlState(error)?.startsWith('22') || error instanceof SyntaxError;
+  const quotesData = /^22\w{3}$/.test(Object(error).code) || error instanceof SyntaxError;
   const message = quotesData ? error.message.replace(/".*"/s, '"..."') : error.message;
   return message.replaceAll('\0', '');
 }

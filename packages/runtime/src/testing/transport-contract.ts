@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { expect, onTestFinished, test } from 'vitest';
-import type { Envelope } from '../events/envelope.ts';
 import type { Deliver, EventTransport } from '../events/transport.ts';
+import type { Envelope } from '../messages/envelope.ts';
 
 const patiently = { timeout: 50_000 };
 const envelope = (type: string, payload: string | Buffer): Envelope => ({

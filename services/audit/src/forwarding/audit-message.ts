@@ -1,21 +1,10 @@
 import { isIP } from 'node:net';
 import type { AuditEntity, AuditRecorded } from '@gantry/proto';
 import { auditKinds, isAuditKind } from '@gantry/runtime';
+import { type Attributes, escapeXml, xmlElement } from '@gantry/xml';
 
-type Attributes = Record<string, string | undefined>;
-
-/** Control characters have no form in XML 1.0, so they become U+FFFD. */
-const escaped = (text: string) =>
-  text
-    .replaceAll(/[^\t\n\r -\u{d7ff}\u{e000}-\u{fffd}\u{10000}-\u{10ffff}]/gu, '\u{fffd}')
-    .replaceAll(/[<>&"\t\n\r]/g, (character) => `&#${character.charCodeAt(0)};`);
-
-function element(name: string, attributes: Attributes, ...children: string[]): string {
-  const written = Object.entries(attributes).map(([key, value]) =>
-    value === undefined ? '' : ` ${key}="${escaped(value)}"`,
-  );
-  return `<${name}${written.join('')}>${children.join('')}</${name}>`;
-}
+const element = (name: string, attributes: Attributes, ...children: string[]) =>
+  xmlElement(name, attributes, children.join(''));
 
 const coded = (name: string, code: string, codeSystemName: string, originalText: string) =>
   element(name, { 'csd-code': code, codeSystemName, originalText });
@@ -79,7 +68,7 @@ export function auditMessage(event: AuditRecorded, siteName: string): string {
       identification,
       coded('EventID', code, 'DCM', display),
       coded('EventTypeCode', event.kind, '99GANTRY', event.kind),
-      event.reason && element('EventOutcomeDescription', {}, escaped(event.reason)),
+      event.reason && element('EventOutcomeDescription', {}, escapeXml(event.reason)),
     ),
     element('ActiveParticipant', {
       UserID: event.agent?.name || 'unknown',

@@ -4,6 +4,7 @@ import { hostname } from 'node:os';
 import { type ConnectionOptions, connect } from 'node:tls';
 import { AuditRecorded } from '@gantry/proto';
 import { type ServiceContext, sql } from '@gantry/runtime';
+import { xmlDeclaration } from '@gantry/xml';
 import { auditMessage } from './audit-message.ts';
 
 const BATCH = 500;
@@ -14,7 +15,7 @@ const PRIORITY = 85;
 function frame(event: AuditRecorded, siteName: string): string {
   const time = event.recordedAt?.toISOString() ?? '-';
   const header = `<${PRIORITY}>1 ${time} ${hostname()} gantry - IHE+RFC-3881 -`;
-  const xml = `<?xml version="1.0" encoding="UTF-8"?>${auditMessage(event, siteName)}`;
+  const xml = `${xmlDeclaration()}${auditMessage(event, siteName)}`;
   const message = `${header} \u{feff}${xml}`;
   return `${Buffer.byteLength(message)} ${message}`;
 }

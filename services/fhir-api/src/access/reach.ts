@@ -7,7 +7,7 @@ import {
   type Sql,
   sql,
 } from '@gantry/runtime';
-import { refusal } from '../outcome.ts';
+import { refusal } from '../formats/outcome.ts';
 
 export interface Access {
   principal: Principal;

@@ -1,6 +1,6 @@
 import type { AuditEntity, AuditRecorded } from '@gantry/proto';
 import { auditKinds, imagingStudyResourceId, isAuditKind } from '@gantry/runtime';
-import { uidIdentifier } from '../feed/codes.ts';
+import { uidIdentifier } from '../formats/codes.ts';
 import { type JsonObject, type Resource, withoutEmpty } from '../formats/json.ts';
 import { mapTexts } from '../formats/references.ts';
 

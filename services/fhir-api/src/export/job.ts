@@ -53,14 +53,13 @@ export interface ExportJob {
   typeIndex: number;
   afterKey: number;
   files: number;
-  failures: number;
   expiresAt: Date | null;
   expired: boolean;
 }
 
 export const jobColumns = sql`
   id, request, transaction_time AS "transactionTime", state, type_index AS "typeIndex",
-  after_key AS "afterKey", files, failures, expires_at AS "expiresAt",
+  after_key AS "afterKey", files, expires_at AS "expiresAt",
   coalesce(expires_at <= now(), false) AS expired`;
 
 export const EXPORTS_PATH = '_exports';

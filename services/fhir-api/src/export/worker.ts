@@ -1,75 +1,78 @@
 // Writes exports one file at a time. Each file is a checkpoint, so any replica can go on from it.
-import {
-  isTransient,
-  type Loop,
-  type ServiceContext,
-  sql,
-  type Transaction,
-} from '@gantry/runtime';
+import type { Job, JobResult, Queryable } from '@gantry/runtime';
+import { isTransient, type ServiceContext, sql, type Transaction } from '@gantry/runtime';
 import { parseStored, writeJson } from '../formats/json-text.ts';
 import { byKey, fetchPage } from '../search/paging.ts';
 import { withSiteAddress } from '../store/built-in.ts';
+import { JobKinds } from '../store/job-kinds.ts';
 import { blobKey, blobPrefix, type ExportJob, jobColumns } from './job.ts';
 import { exported } from './selection.ts';
 
 const PAGE_SIZE = 500;
 const MAX_FAILURES = 20;
 
-export function startExports(context: ServiceContext): Loop {
-  return context.loop('bulk export', { intervalMs: 2000 }, async (stopping) => {
-    const due = await context.database.query<{ id: string }>(sql`
-      SELECT id FROM exports WHERE state = 'running' AND due_at <= now() OR expires_at <= now()
-      ORDER BY due_at LIMIT 20`);
-    for (const { id } of due) {
-      try {
-        if (await advance(context, id, stopping)) return true;
-      } catch (err) {
-        if (stopping.aborted || isTransient(err)) throw err;
-        context.log.warn({ err, export: id }, 'an export could not be written');
-        await recordFailure(context, id);
-      }
-    }
-    return false;
-  });
+export function startExports(context: ServiceContext): void {
+  const { jobs, rollout } = context;
+  jobs.handle(JobKinds.Export, { enabled: () => rollout.isOver, run: (job) => run(context, job) });
 }
 
-/** The lock ends with its connection, so a replica that is killed holds nothing up. */
-function advance(context: ServiceContext, id: string, stopping: AbortSignal): Promise<boolean> {
-  return context.database.transaction(async (transaction) => {
-    if (!(await transaction.tryLock(`export ${id}`))) return false;
-    const [job] = await transaction.query<ExportJob>(sql`
-      SELECT ${jobColumns} FROM exports WHERE id = ${id}`);
-    if (job?.expired) {
-      for await (const { key } of context.blobs.list(blobPrefix(id)))
-        await context.blobs.delete(key);
-      await transaction.query(sql`DELETE FROM exports WHERE id = ${id}`);
-    } else if (job?.state === 'running') {
-      const parent = { traceparent: job.request.traceparent, tracestate: '' };
-      await context.tracer.span('export', { parent }, () =>
-        writeFile(context, transaction, job, stopping),
-      );
-    }
-    return true;
-  });
+async function run(context: ServiceContext, job: Job): Promise<JobResult> {
+  try {
+    return await context.database.transaction((transaction) => advance(context, transaction, job));
+  } catch (error) {
+    const isLast = job.attempts + 1 >= MAX_FAILURES && !job.signal.aborted && !isTransient(error);
+    if (isLast) await end(context, context.database, job.subject, 'failed');
+    throw error;
+  }
+}
+
+async function advance(
+  context: ServiceContext,
+  transaction: Transaction,
+  job: Job,
+): Promise<JobResult> {
+  const { blobs, tracer } = context;
+  const id = job.subject;
+  await transaction.lock(`export ${id}`);
+  const [found] = await transaction.query<ExportJob>(
+    sql`SELECT ${jobColumns} FROM exports WHERE id = ${id}`,
+  );
+  if (!found || found.expired) {
+    for await (const { key } of blobs.list(blobPrefix(id))) await blobs.delete(key);
+    await transaction.query(sql`DELETE FROM exports WHERE id = ${id}`);
+    return undefined;
+  }
+  if (found.expiresAt)
+    return { againInSeconds: Math.max(1, (Number(found.expiresAt) - Date.now()) / 1000) };
+  const parent = { traceparent: found.request.traceparent, tracestate: '' };
+  await tracer.span('export', { parent }, () => writeFile(context, transaction, found, job.signal));
+  job.report({ done: found.typeIndex, total: found.request.types.length });
+  return { againInSeconds: 0 };
+}
+
+async function end(
+  { site }: ServiceContext,
+  database: Queryable,
+  id: string,
+  state: string,
+): Promise<void> {
+  const { retentionSeconds } = site.current.spec.fhir.bulkExport;
+  await database.query(sql`
+    UPDATE exports SET state = ${state}, expires_at = now() + make_interval(secs => ${retentionSeconds})
+    WHERE id = ${id} AND state = 'running'`);
 }
 
 async function writeFile(
-  { blobs, site }: ServiceContext,
+  context: ServiceContext,
   transaction: Transaction,
   { id, request, typeIndex, afterKey, files }: ExportJob,
   stopping: AbortSignal,
 ): Promise<void> {
+  const { blobs, site } = context;
   const { timeZone, fhir } = site.current.spec;
-  const { resourcesPerFile, retentionSeconds } = fhir.bulkExport;
+  const { resourcesPerFile } = fhir.bulkExport;
   const type = request.types[typeIndex];
-  if (!type) {
-    await transaction.query(sql`
-      UPDATE exports
-      SET state = 'completed', expires_at = now() + make_interval(secs => ${retentionSeconds})
-      WHERE id = ${id} AND state = 'running'`);
-    return;
-  }
-
+  if (!type) return end(context, transaction, id, 'completed');
   const selected = exported(request, type, timeZone);
   const patientIds = new Set<string>();
   let [lastKey, count] = [afterKey, 0];
@@ -102,22 +105,11 @@ async function writeFile(
   await transaction.query(sql`
     UPDATE exports
     SET type_index = ${page.next ? typeIndex : typeIndex + 1}, after_key = ${page.next ? lastKey : 0},
-        files = ${count > 0 ? files + 1 : files}, failures = 0, due_at = clock_timestamp()
+        files = ${count > 0 ? files + 1 : files}
     WHERE id = ${id}`);
 }
 
 function lineOf(type: string | undefined, content: string | null, base: string): string {
   if (!content) return '';
   return `${type === 'Endpoint' ? writeJson(withSiteAddress(parseStored(content), base)) : content}\n`;
-}
-
-async function recordFailure({ database, site }: ServiceContext, id: string): Promise<void> {
-  const { retentionSeconds } = site.current.spec.fhir.bulkExport;
-  await database.query(sql`
-    UPDATE exports
-    SET failures = failures + 1, due_at = now() + make_interval(secs => least(2 ^ failures, 60)),
-        state = CASE WHEN failures + 1 < ${MAX_FAILURES} THEN state ELSE 'failed' END,
-        expires_at = CASE WHEN failures + 1 >= ${MAX_FAILURES}
-                          THEN now() + make_interval(secs => ${retentionSeconds}) END
-    WHERE id = ${id} AND state = 'running'`);
 }

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { FhirError } from '../outcome.ts';
 import { validate } from '../validation/validate.ts';
 import { Decimal, exactNumber } from './json.ts';
 import { applyPatch } from './json-patch.ts';
 import { parseJson, parseStored, writeJson } from './json-text.ts';
+import { FhirError } from './outcome.ts';
 import { parseXml } from './xml-reader.ts';
 import { writeXml } from './xml-writer.ts';
 

@@ -1,7 +1,8 @@
 // RFC 6902, on values that keep their decimals.
-import { refusal } from '../outcome.ts';
+
 import { isEqual, isObject, type Json, type JsonObject } from './json.ts';
 import { writeJson } from './json-text.ts';
+import { refusal } from './outcome.ts';
 
 const MAX_OPERATIONS = 1000;
 // Each `copy` can double the document.

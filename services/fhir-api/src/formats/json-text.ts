@@ -1,5 +1,5 @@
-import { refusal } from '../outcome.ts';
 import { Decimal, exactNumber, isObject, isResource, type Json, type Resource } from './json.ts';
+import { refusal } from './outcome.ts';
 
 /** Of objects and arrays in JSON, and of elements in XML. */
 export const MAX_NESTING = 100;

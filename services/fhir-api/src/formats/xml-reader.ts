@@ -5,9 +5,9 @@ import {
   type Structure,
   structureOf,
 } from '../definitions/structures.ts';
-import { refusal } from '../outcome.ts';
-import { jsonKindOf } from '../validation/primitives.ts';
 import { exactNumber, type Json, type JsonObject, type Resource } from './json.ts';
+import { refusal } from './outcome.ts';
+import { jsonKindOf } from './primitives.ts';
 import {
   FHIR_NAMESPACE,
   parseXmlTree,

@@ -1,6 +1,7 @@
+import { escapeXml, xmlElement } from '@gantry/xml';
 import { SaxesParser } from 'saxes';
-import { refusal } from '../outcome.ts';
 import { MAX_NESTING } from './json-text.ts';
+import { refusal } from './outcome.ts';
 
 export const FHIR_NAMESPACE = 'http://hl7.org/fhir';
 export const XHTML_NAMESPACE = 'http://www.w3.org/1999/xhtml';
@@ -53,15 +54,6 @@ export function parseXmlTree(text: string): XmlElement {
   return root;
 }
 
-const entities: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
-
-/** White space becomes references, which attribute normalisation leaves alone (XML 1.0, 3.3.3). */
-export function escapeXml(text: string): string {
-  return text
-    .replace(/[^\t\n\r -\u{D7FF}\u{E000}-\u{FFFD}\u{10000}-\u{10FFFF}]/gu, '\uFFFD')
-    .replace(/[&<>"\t\n\r]/g, (found) => entities[found] ?? `&#${found.charCodeAt(0)};`);
-}
-
 /** Whether a text is exactly one well-formed XHTML `div`, and so can be embedded as it is. */
 export function isXhtmlDiv(text: string): boolean {
   try {
@@ -75,11 +67,10 @@ export function isXhtmlDiv(text: string): boolean {
 /** A narrative as JSON holds it: its own text, or written anew if it leans on outer namespaces. */
 export function xhtmlText(div: XmlElement): string {
   if (div.source.startsWith('<div') && isXhtmlDiv(div.source)) return div.source;
-  const write = (node: XmlElement | string, declaration = ''): string => {
+  const write = (node: XmlElement | string, xmlns?: string): string => {
     if (typeof node === 'string') return escapeXml(node);
-    const attributes = [...node.attributes].map(([key, value]) => ` ${key}="${escapeXml(value)}"`);
     const content = node.children.map((child) => write(child)).join('');
-    return `<${node.name}${declaration}${attributes.join('')}>${content}</${node.name}>`;
+    return xmlElement(node.name, { xmlns, ...Object.fromEntries(node.attributes) }, content);
   };
-  return write(div, ` xmlns="${XHTML_NAMESPACE}"`);
+  return write(div, XHTML_NAMESPACE);
 }

@@ -1,17 +1,18 @@
+import type { Attributes } from '@gantry/xml';
+import { escapeXml, xmlDeclaration, xmlElement } from '@gantry/xml';
 import { isPrimitive, type Structure, structureOf } from '../definitions/structures.ts';
 import { isObject, isResource, type Json, type JsonObject, listOf, type Resource } from './json.ts';
-import { escapeXml, FHIR_NAMESPACE, isXhtmlDiv, XHTML_NAMESPACE } from './xml-tree.ts';
+import { FHIR_NAMESPACE, isXhtmlDiv, XHTML_NAMESPACE } from './xml-tree.ts';
 
 export function writeXml(resource: Resource, pretty = false): string {
-  const namespace = ` xmlns="${FHIR_NAMESPACE}"`;
-  const root = writeResource(resource, pretty ? '\n' : '', namespace);
-  return `<?xml version="1.0" encoding="UTF-8"?>${root}`;
+  const root = writeResource(resource, pretty ? '\n' : '', { xmlns: FHIR_NAMESPACE });
+  return `${xmlDeclaration()}${root}`;
 }
 
 /** A margin is a line break with its indentation, or empty for compact output. */
 const deeper = (margin: string) => margin && `${margin}  `;
 
-function writeResource(resource: Resource, margin: string, namespace = ''): string {
+function writeResource(resource: Resource, margin: string, namespace: Attributes = {}): string {
   const { resourceType } = resource;
   return writeElement(resourceType, resource, structureOf(resourceType), margin, namespace);
 }
@@ -21,16 +22,16 @@ function writeElement(
   object: JsonObject,
   structure: Structure,
   margin: string,
-  givenAttribute = '',
+  given: Attributes = {},
 ): string {
-  let attributes = '';
+  const attributes: Attributes = {};
   let content = '';
   for (const { key, type, element } of structure.properties.values()) {
     const value = object[key];
     const extra = object[`_${key}`];
     if (value === undefined && extra === undefined) continue;
     if (element.attribute) {
-      attributes += ` ${key}="${escapeXml(String(value))}"`;
+      attributes[key] = String(value);
       continue;
     }
     const values = listOf(value);
@@ -39,8 +40,9 @@ function writeElement(
       content += writeValue(key, type, values[index] ?? null, extras[index], deeper(margin));
     }
   }
-  const start = `${margin}<${name}${attributes}${givenAttribute}`;
-  return content ? `${start}>${content}${margin}</${name}>` : `${start}/>`;
+  return (
+    margin + xmlElement(name, { ...attributes, ...given }, content ? content + margin : undefined)
+  );
 }
 
 function writeValue(
@@ -52,16 +54,16 @@ function writeValue(
 ) {
   if (type === 'xhtml') {
     const div = String(value);
-    const plain = () => `<div xmlns="${XHTML_NAMESPACE}">${escapeXml(div)}</div>`;
+    const plain = () => xmlElement('div', { xmlns: XHTML_NAMESPACE }, escapeXml(div));
     return margin + (isXhtmlDiv(div) ? div : plain());
   }
   if (isPrimitive(type)) {
-    const attribute = value === null ? '' : ` value="${escapeXml(String(value))}"`;
+    const attribute = { value: value === null ? undefined : String(value) };
     const extras = isObject(extra) ? extra : {};
     return writeElement(key, extras, structureOf('Element'), margin, attribute);
   }
   if (isResource(value) && (type === 'Resource' || structureOf(type).resource)) {
-    return `${margin}<${key}>${writeResource(value, deeper(margin))}${margin}</${key}>`;
+    return margin + xmlElement(key, {}, writeResource(value, deeper(margin)) + margin);
   }
   return isObject(value) ? writeElement(key, value, structureOf(type), margin) : '';
 }

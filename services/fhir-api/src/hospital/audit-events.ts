@@ -1,10 +1,10 @@
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
-import { readAuditEvent, searchAuditEvents } from '../audit-events/search.ts';
 import { objectsAt } from '../formats/json.ts';
 import { isId } from '../formats/references.ts';
-import { nextLink } from '../rest/bundles.ts';
-import { callOf, type Server, sessionOf } from '../rest/session.ts';
+import { readAuditEvent, searchAuditEvents } from '../interactions/audit-events.ts';
+import { nextLink } from '../session/bundles.ts';
+import { callOf, type Server, sessionOf } from '../session/session.ts';
 import {
   FHIR_JSON,
   fhirResource,

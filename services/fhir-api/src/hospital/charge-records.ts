@@ -2,9 +2,9 @@ import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
 import { isNumber, type JsonObject, objectsAt, textAt, valuesAt } from '../formats/json.ts';
 import { referencedId } from '../formats/references.ts';
-import { nextLink } from '../rest/bundles.ts';
-import { searchType } from '../rest/search.ts';
-import { callOf, type Server, sessionOf } from '../rest/session.ts';
+import { searchType } from '../interactions/search.ts';
+import { nextLink } from '../session/bundles.ts';
+import { callOf, type Server, sessionOf } from '../session/session.ts';
 import { listOfItems, nextUrl, paging, pagingQuery, resourceIdOf, sendJson } from './shapes.ts';
 
 const text = z.string().optional();

@@ -2,7 +2,7 @@ import { HttpError } from '@gantry/runtime';
 import type { SiteConfiguration } from '@gantry/site';
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
-import type { Server } from '../rest/session.ts';
+import type { Server } from '../session/session.ts';
 import { listOfItems } from './shapes.ts';
 
 const programme = z.object({

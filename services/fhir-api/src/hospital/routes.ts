@@ -1,6 +1,6 @@
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
-import { FHIR_PATH, type Server } from '../rest/session.ts';
+import { FHIR_PATH, type Server } from '../session/session.ts';
 import { auditEventRoutes } from './audit-events.ts';
 import { chargeRecordRoutes } from './charge-records.ts';
 import { programmeRoutes } from './programmes.ts';

@@ -1,4 +1,5 @@
 // What the routes under /v1 and /portal/v1 have in common.
+import { linkToPage, pageLimit } from '@gantry/runtime';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import type { Json } from '../formats/json.ts';
@@ -17,7 +18,7 @@ export const resourceIdOf = (type: string) =>
     .describe(`The id of the ${type}.`);
 
 export const paging = {
-  limit: z.coerce.number().int().min(1).max(MAX_PAGE_SIZE).default(DEFAULT_PAGE_SIZE),
+  limit: pageLimit(DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE),
   cursor: z
     .string()
     .regex(/^[A-Za-z0-9_-]{1,256}$/)
@@ -34,13 +35,7 @@ export const listOfItems = (item: z.ZodType) =>
 /** The URL of this request with the cursor of a FHIR `next` link, also as a Link header. */
 export function nextUrl(reply: FastifyReply, fhirLink: string | undefined): string | undefined {
   const cursor = new URLSearchParams(fhirLink?.replace(/^[^?]*/, '')).get('_cursor');
-  if (!cursor) return undefined;
-  const [path, search] = reply.request.url.split(/\?(.*)/s);
-  const query = new URLSearchParams(search);
-  query.set('cursor', cursor);
-  const url = `${reply.request.baseUrl}${path}?${query}`;
-  reply.header('link', `<${url}>; rel="next"`);
-  return url;
+  return cursor ? linkToPage(reply, cursor) : undefined;
 }
 
 export const sendJson = (reply: FastifyReply, value: Json, type = 'application/json') =>

@@ -1,6 +1,6 @@
 import { toInstant } from '@gantry/dicom';
 import type { ValuePath } from '../definitions/parameters.ts';
-import { isDate } from '../validation/primitives.ts';
+import { isDate } from '../formats/primitives.ts';
 
 /** Milliseconds since 1970; `high` is exclusive. */
 export interface TimeRange {

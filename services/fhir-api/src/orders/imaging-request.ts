@@ -1,4 +1,4 @@
-import { DCM } from '../feed/codes.ts';
+import { DCM } from '../formats/codes.ts';
 import { type JsonObject, objectsAt, type Resource, textAt, textsAt } from '../formats/json.ts';
 
 /** SNOMED CT's Imaging and Radiology service, and the plain words that clients use for them. */

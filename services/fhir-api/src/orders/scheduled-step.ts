@@ -9,9 +9,9 @@ import {
 } from '@gantry/dicom';
 import { type Attribute, type ScheduledStep, StepStatus } from '@gantry/proto';
 import { resourceId } from '@gantry/runtime';
-import { DICOM_UID, systemOfScheme } from '../feed/codes.ts';
+import { DICOM_UID, systemOfScheme } from '../formats/codes.ts';
 import { objectsAt, type Resource, textAt, textsAt } from '../formats/json.ts';
-import { refusal } from '../outcome.ts';
+import { refusal } from '../formats/outcome.ts';
 import { modalityOf, procedureName } from './imaging-request.ts';
 
 /** A request that is a draft or on hold has no step. */

@@ -2,7 +2,7 @@
 import { extendHistory, type Identifier, patientResourceId } from '@gantry/identity';
 import { anticipatePatientRecord, eventPatient, eventRecord, sql } from '@gantry/runtime';
 import type { Resource } from '../formats/json.ts';
-import type { WritingSession } from '../rest/session.ts';
+import type { WritingSession } from '../session/session.ts';
 import { survivorOf } from '../store/aliases.ts';
 import { demographicsOf } from './demographics.ts';
 import { otherIdsOf } from './identity.ts';

@@ -3,8 +3,8 @@ import { type Authorities, type NamedPatient, sameDemographics } from '@gantry/i
 import type { SeriesStored } from '@gantry/proto';
 import { namedPatient, patientResourceId, type Transaction } from '@gantry/runtime';
 import { authoritiesOf } from '@gantry/site';
-import { identifierType } from '../feed/codes.ts';
-import { applyDifference } from '../feed/merge.ts';
+import { identifierType } from '../formats/codes.ts';
+import { applyDifference } from '../formats/difference.ts';
 import { type Resource, withoutEmpty } from '../formats/json.ts';
 import { parseStored, writeJson } from '../formats/json-text.ts';
 import { survivorOf } from '../store/aliases.ts';

@@ -1,8 +1,8 @@
 import { imagingStudyResourceId, sql, type Transaction } from '@gantry/runtime';
-import { DICOM_UID } from '../feed/codes.ts';
+import { DICOM_UID } from '../formats/codes.ts';
 import { objectsAt, type Resource, textAt } from '../formats/json.ts';
+import { refusal } from '../formats/outcome.ts';
 import { patientsOf } from '../index/rows.ts';
-import { refusal } from '../outcome.ts';
 import type { Current } from '../store/store.ts';
 
 const HOW_TO_CORRECT =

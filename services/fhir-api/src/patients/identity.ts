@@ -16,9 +16,9 @@ import {
 import { sql } from '@gantry/runtime';
 import { authoritiesOf } from '@gantry/site';
 import { objectsAt, type Resource, textAt, textsAt } from '../formats/json.ts';
+import { refusal } from '../formats/outcome.ts';
 import { COMPARTMENT } from '../index/rows.ts';
-import { refusal } from '../outcome.ts';
-import type { Session, WritingSession } from '../rest/session.ts';
+import type { Session, WritingSession } from '../session/session.ts';
 import { aliasOf, dropLink, saveLink } from '../store/aliases.ts';
 import { demographicsOf } from './demographics.ts';
 

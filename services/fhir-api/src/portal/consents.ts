@@ -2,12 +2,12 @@ import { HttpError } from '@gantry/runtime';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import { z } from 'zod';
 import { isObject } from '../formats/json.ts';
+import { parseBody } from '../formats/media.ts';
 import { isId, referenceTo } from '../formats/references.ts';
 import { FHIR_JSON, fhirResource, sendJson } from '../hospital/shapes.ts';
+import { createOrUpdate, patch } from '../interactions/write.ts';
 import { answerHeaders } from '../rest/http.ts';
-import { parseBody } from '../rest/media.ts';
-import { type Answer, callOf, type Server, writing } from '../rest/session.ts';
-import { createOrUpdate, patch } from '../rest/write.ts';
+import { type Answer, callOf, type Server, writing } from '../session/session.ts';
 import { patientAccess, patientSession } from './patient-session.ts';
 
 const inactive = z.literal('inactive');

@@ -1,6 +1,6 @@
 import { HttpError, type Interaction, Principal } from '@gantry/runtime';
 import type { FastifyRequest } from 'fastify';
-import { type Server, sessionOf } from '../rest/session.ts';
+import { type Server, sessionOf } from '../session/session.ts';
 
 export const patientAccess = (resourceType: string, interaction: Interaction) =>
   ({ resourceType, interaction, patientScoped: true }) as const;

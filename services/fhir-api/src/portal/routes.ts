@@ -1,6 +1,7 @@
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
 import { requireGrant } from '../access/reach.ts';
+import { keepBodiesRaw } from '../formats/media.ts';
 import {
   FHIR_JSON,
   fhirResource,
@@ -9,12 +10,11 @@ import {
   pagingQuery,
   sendJson,
 } from '../hospital/shapes.ts';
-import { nextLink } from '../rest/bundles.ts';
+import { read } from '../interactions/read.ts';
+import { searchTypes } from '../interactions/search.ts';
 import { answerHeaders } from '../rest/http.ts';
-import { keepBodiesRaw } from '../rest/media.ts';
-import { read } from '../rest/read.ts';
-import { searchTypes } from '../rest/search.ts';
-import { callOf, type Server } from '../rest/session.ts';
+import { nextLink } from '../session/bundles.ts';
+import { callOf, type Server } from '../session/session.ts';
 import { consentRoutes } from './consents.ts';
 import { patientAccess, patientSession } from './patient-session.ts';
 

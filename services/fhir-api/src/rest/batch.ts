@@ -8,13 +8,13 @@ import {
   listOf,
   nonEmpty,
 } from '../formats/json.ts';
-import { operationOutcome, refusal } from '../outcome.ts';
+import { operationOutcome, refusal } from '../formats/outcome.ts';
+import { bundleOf } from '../session/bundles.ts';
+import { type Answer, type Call, type Session, writing } from '../session/session.ts';
 import { StructureCheck } from '../validation/structure.ts';
 import { refuseIssues } from '../validation/validate.ts';
 import { inEntry, parseEntry, refuseExcess, responseEntry } from './bundle-entry.ts';
-import { bundleOf } from './bundles.ts';
 import { issuesOf } from './errors.ts';
-import { type Answer, type Call, type Session, writing } from './session.ts';
 import { transaction } from './transaction.ts';
 
 const MAX_ENTRIES = 1000;

@@ -1,9 +1,9 @@
 import { isObject, type Json, textAt } from '../formats/json.ts';
-import { FhirError, refusal } from '../outcome.ts';
+import { FhirError, refusal } from '../formats/outcome.ts';
+import { statusLine } from '../session/bundles.ts';
+import type { Answer, Call, Session } from '../session/session.ts';
 import { addressOf, etagOf } from '../store/stored.ts';
-import { statusLine } from './bundles.ts';
 import { type Route, resolve } from './routes.ts';
-import type { Answer, Call, Session } from './session.ts';
 
 /** Of the resources in the whole response, so that 1,000 searches cannot fill the memory. */
 const MAX_RETURNED_MIB = 64;

@@ -1,5 +1,5 @@
 import type { HttpError } from '@gantry/runtime';
-import { FhirError, type Issue, type IssueType } from '../outcome.ts';
+import { FhirError, type Issue, type IssueType } from '../formats/outcome.ts';
 
 const issueTypes: Record<number, IssueType | undefined> = {
   400: 'invalid',

@@ -1,15 +1,15 @@
 import { toHttpError } from '@gantry/runtime';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import { discoveryRoutes } from '../discovery/routes.ts';
-import { exportRoutes } from '../export/routes.ts';
-import { operationOutcome, refusal } from '../outcome.ts';
+import { bodyText, FORM, keepBodiesRaw, mediaTypeOf, parseBody } from '../formats/media.ts';
+import { operationOutcome, refusal } from '../formats/outcome.ts';
+import { type Answer, callOf, FHIR_PATH, type Server, sessionOf } from '../session/session.ts';
 import { etagOf } from '../store/stored.ts';
 import { processBundle } from './batch.ts';
+import { discoveryRoutes } from './discovery/routes.ts';
 import { issuesOf } from './errors.ts';
-import { bodyText, FORM, keepBodiesRaw, mediaTypeOf, parseBody } from './media.ts';
+import { exportRoutes } from './export-routes.ts';
 import { requireFormat, sendResource } from './respond.ts';
 import { type Route, resolve, routes } from './routes.ts';
-import { type Answer, callOf, FHIR_PATH, type Server, sessionOf } from './session.ts';
 
 const METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];
 

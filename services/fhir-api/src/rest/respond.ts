@@ -1,7 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Resource } from '../formats/json.ts';
-import { refusal } from '../outcome.ts';
-import { negotiate, queryOf, serialise } from './media.ts';
+import { negotiate, queryOf, serialise } from '../formats/media.ts';
+import { refusal } from '../formats/outcome.ts';
 
 export function requireFormat(request: FastifyRequest): void {
   if (negotiate(request)) return;

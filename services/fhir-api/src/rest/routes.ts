@@ -1,17 +1,24 @@
 // Every interaction and operation. HTTP, Bundles and the CapabilityStatement all read this table.
-import { readAuditEvent, searchAuditEvents } from '../audit-events/search.ts';
+
 import { isServed, isStored } from '../definitions/parameters.ts';
-import { startExport } from '../export/kick-off.ts';
+import { refusal } from '../formats/outcome.ts';
 import { isId } from '../formats/references.ts';
-import { refusal } from '../outcome.ts';
-import { subscriptionEvents, subscriptionStatus } from '../subscriptions/operations.ts';
-import { everything } from './everything.ts';
-import { history, instanceHistory } from './history.ts';
-import { read, readVersion } from './read.ts';
-import { searchCompartment, searchSystem, searchType } from './search.ts';
-import { type Answer, type Call, type Session, type WritingSession, writing } from './session.ts';
-import { operationQuery, validateOperation } from './validate.ts';
-import { createOrUpdate, patch, remove } from './write.ts';
+import { readAuditEvent, searchAuditEvents } from '../interactions/audit-events.ts';
+import { everything } from '../interactions/everything.ts';
+import { history, instanceHistory } from '../interactions/history.ts';
+import { read, readVersion } from '../interactions/read.ts';
+import { searchCompartment, searchSystem, searchType } from '../interactions/search.ts';
+import { startExport } from '../interactions/start-export.ts';
+import { subscriptionEvents, subscriptionStatus } from '../interactions/subscription-status.ts';
+import { operationQuery, validateOperation } from '../interactions/validate.ts';
+import { createOrUpdate, patch, remove } from '../interactions/write.ts';
+import {
+  type Answer,
+  type Call,
+  type Session,
+  type WritingSession,
+  writing,
+} from '../session/session.ts';
 
 type Handler = (session: Session, call: Call) => Promise<Answer>;
 

@@ -1,13 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { isStored } from '../definitions/parameters.ts';
 import { isResource, type Json, type JsonObject } from '../formats/json.ts';
+import { refusal } from '../formats/outcome.ts';
 import { mapReferences, mapTexts } from '../formats/references.ts';
-import { refusal } from '../outcome.ts';
+import { findMatch } from '../interactions/conditions.ts';
+import { targetOf } from '../interactions/write.ts';
+import type { WritingSession } from '../session/session.ts';
 import { addressOf } from '../store/stored.ts';
 import { type Entry, inEntry, parseEntry, refuseExcess, responseEntry } from './bundle-entry.ts';
-import { findMatch } from './conditions.ts';
-import type { WritingSession } from './session.ts';
-import { targetOf } from './write.ts';
 
 /** Chooses the id of each resource to be written. Returns `Type/id` by `fullUrl`. */
 async function assignIds(session: WritingSession, entries: Entry[]): Promise<Map<string, string>> {

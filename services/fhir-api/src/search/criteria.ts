@@ -3,9 +3,9 @@ import { type Sql, sql } from '@gantry/runtime';
 import { type Access, isConfined, reach, requireGrant } from '../access/reach.ts';
 import { isStored, parametersOf, type SearchParameter } from '../definitions/parameters.ts';
 import { isResourceType } from '../definitions/structures.ts';
+import { refusal } from '../formats/outcome.ts';
 import { COMPARTMENT } from '../index/rows.ts';
 import { zoneFor } from '../index/time-range.ts';
-import { refusal } from '../outcome.ts';
 import { allOf, anyOf, splitEscaped } from './syntax.ts';
 import {
   approximately,

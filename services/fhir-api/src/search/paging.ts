@@ -2,7 +2,7 @@
 import { type Queryable, type Sql, sql } from '@gantry/runtime';
 import { z } from 'zod';
 import { parametersOf } from '../definitions/parameters.ts';
-import { refusal } from '../outcome.ts';
+import { refusal } from '../formats/outcome.ts';
 import { type Stored, storedColumns } from '../store/stored.ts';
 import { unsupported } from './criteria.ts';
 import { allOf, anyOf } from './syntax.ts';

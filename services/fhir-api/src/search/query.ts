@@ -1,4 +1,4 @@
-import { refusal } from '../outcome.ts';
+import { refusal } from '../formats/outcome.ts';
 import { type Criterion, criterionOf, type SearchScope, unsupported } from './criteria.ts';
 
 const MAX_CRITERIA = 30;

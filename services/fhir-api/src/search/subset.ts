@@ -1,6 +1,6 @@
 import { findStructure, type Structure, structureOf } from '../definitions/structures.ts';
 import { isObject, type Json, type JsonObject, listOf, type Resource } from '../formats/json.ts';
-import { refusal } from '../outcome.ts';
+import { refusal } from '../formats/outcome.ts';
 import { listIn } from './syntax.ts';
 
 const SUBSETTED = {

@@ -1,6 +1,6 @@
 import { type Sql, sql } from '@gantry/runtime';
+import { refusal } from '../formats/outcome.ts';
 import { timeRange } from '../index/time-range.ts';
-import { refusal } from '../outcome.ts';
 
 /** Splits at each separator that has no backslash before it, and keeps the escapes. */
 export function splitEscaped(text: string, separator: ',' | '|' | '$'): string[] {

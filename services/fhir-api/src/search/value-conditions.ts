@@ -1,10 +1,10 @@
 // One search value as a condition on a row `v` of `search_values` (FHIR R5, Search, 3.2.1.5).
 import { type Sql, sql } from '@gantry/runtime';
 import type { ValueKind } from '../definitions/parameters.ts';
+import { refusal } from '../formats/outcome.ts';
 import { isId, parseReference } from '../formats/references.ts';
 import { fold, INDEXED_LENGTH, indexKey, soundex } from '../index/text.ts';
 import { type TimeRange, timeRange } from '../index/time-range.ts';
-import { refusal } from '../outcome.ts';
 import { splitEscaped, splitPrefix, unescaped } from './syntax.ts';
 
 export interface ValueQuery {

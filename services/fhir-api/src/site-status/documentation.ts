@@ -1,4 +1,10 @@
-import { type AccessRule, OPERATIONS_READ, OPERATIONS_WRITE } from '@gantry/runtime';
+import {
+  type AccessRule,
+  jobStates,
+  OPERATIONS_READ,
+  OPERATIONS_WRITE,
+  pageLimit,
+} from '@gantry/runtime';
 import { serviceNames } from '@gantry/site';
 import { z } from 'zod';
 import type { RouteDocumentation } from '../hospital/openapi.ts';
@@ -38,6 +44,32 @@ const event = z.object({
   traceId: text,
 });
 
+export const jobQuery = z.strictObject({
+  service: service.optional(),
+  kind: text.regex(/^[a-z0-9-]{1,64}$/).optional(),
+  state: z.enum(jobStates).optional(),
+  subject: text.regex(/^[ -~]{1,256}$/).optional(),
+  limit: pageLimit(),
+  cursor: text
+    .regex(/^[a-z0-9-]+\.\d{1,15}$/)
+    .optional()
+    .describe('From the link to the next page.'),
+});
+const job = z.object({
+  service,
+  id: z.int(),
+  kind: text,
+  subject: text.describe('What it works on, such as a Series Instance UID.'),
+  destination: text,
+  state: z.enum(jobStates),
+  queuedAt: instant,
+  dueAt: instant.optional(),
+  attempts: z.int().describe('Failures since it last made progress.'),
+  error: text,
+  done: z.int(),
+  total: z.int().describe('0 if it is not known.'),
+});
+
 const route = (
   { config }: { config: { access: AccessRule } },
   documentation: RouteDocumentation,
@@ -64,6 +96,22 @@ export const documented = {
     operationId: 'listParkedEvents',
     summary: 'Events that a service could not apply',
     response: z.object({ events: z.array(event), unreachable }),
+  }),
+  jobs: route(OPERATIONS_READ, {
+    operationId: 'listJobs',
+    summary: 'Background work that waits, runs or has failed',
+    query: jobQuery,
+    response: z.object({ jobs: z.array(job), unreachable }),
+  }),
+  retryJob: route(OPERATIONS_WRITE, {
+    operationId: 'retryJob',
+    summary: 'Run a job now',
+    status: 204,
+  }),
+  cancelJob: route(OPERATIONS_WRITE, {
+    operationId: 'cancelJob',
+    summary: 'Stop a job until it is retried, or has new work',
+    status: 204,
   }),
   replay: route(OPERATIONS_WRITE, {
     operationId: 'replayParkedEvent',

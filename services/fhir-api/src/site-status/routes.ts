@@ -1,36 +1,12 @@
 import { OperationsServiceService as operations } from '@gantry/proto';
-import {
-  GrpcError,
-  HttpError,
-  isGrpcOutage,
-  type ServiceContext,
-  traceIdOf,
-} from '@gantry/runtime';
-import { type ServiceName, serviceNames } from '@gantry/site';
-import { status } from '@grpc/grpc-js';
+import { HttpError, type ServiceContext, traceIdOf } from '@gantry/runtime';
+import { serviceNames } from '@gantry/site';
 import { z } from 'zod';
+import { askEach, asNotFound } from './ask.ts';
 import { describeDevices } from './devices.ts';
 import { deviceQuery, documented } from './documentation.ts';
 
 const dicomServices = ['mwl-scp', 'storescp'] as const;
-
-/** The answers of the services that are up, and the names of the others. */
-async function askEach<Answer>(
-  services: readonly ServiceName[],
-  ask: (service: ServiceName) => Promise<Answer>,
-) {
-  const unreachable: ServiceName[] = [];
-  const asked = services.map(async (service) => {
-    try {
-      return [{ ...(await ask(service)), service }];
-    } catch (error) {
-      if (!isGrpcOutage(error)) throw error;
-      unreachable.push(service);
-      return [];
-    }
-  });
-  return { answers: (await Promise.all(asked)).flat(), unreachable };
-}
 
 /** What the other services tell over gRPC, for the console and for scripts. */
 export function registerSiteStatus({ http, grpc, site }: ServiceContext): void {
@@ -82,10 +58,7 @@ export function registerSiteStatus({ http, grpc, site }: ServiceContext): void {
       Object.assign(request.audit, { kind: 'application-activity', action: 'E' });
       const { error } = await grpc
         .call(service, operations.replayParkedEvent, { id }, { deadlineMs: 30_000 })
-        .catch((cause) => {
-          const gone = cause instanceof GrpcError && cause.code === status.NOT_FOUND;
-          throw gone ? new HttpError(404, cause.message, { cause }) : cause;
-        });
+        .catch(asNotFound);
       if (error) throw new HttpError(422, `the event still cannot be applied: ${error}`);
       return reply.code(204).send();
     },

@@ -1,6 +1,6 @@
 import type { Database } from '@gantry/runtime';
 import type { Resource } from '../formats/json.ts';
-import { builtInTopics } from '../subscriptions/topics.ts';
+import { builtInTopics } from './built-in-topics.ts';
 import type { ResourceStore } from './store.ts';
 
 export const DICOMWEB_ENDPOINT_ID = 'dicomweb';

@@ -2,6 +2,7 @@ import { activeTraceContext, type LiveSite, sql, type Transaction } from '@gantr
 import { isEqual, isObject, type Resource } from '../formats/json.ts';
 import { writeJson } from '../formats/json-text.ts';
 import { indexChanges, indexRows, patientsOf, rowsTable } from '../index/rows.ts';
+import { JobKinds } from './job-kinds.ts';
 import { resourceOf, type Stored, storedColumns, type WriteMethod } from './stored.ts';
 
 /** For each source of events about a resource, what was last applied. */
@@ -35,8 +36,6 @@ type Row = Stored & { sources: Sources };
 
 /** The one way in which a resource changes: its version, history and index move together. */
 export class ResourceStore {
-  /** Called after a commit that left work for the subscriptions. */
-  onChangeQueued = () => {};
   private readonly listeners = new Map<string, VersionListener>();
 
   constructor(readonly site: LiveSite) {}
@@ -129,7 +128,7 @@ export class ResourceStore {
       SELECT key, EXISTS (SELECT FROM queued) AS queued FROM saved`);
     if (!saved) return undefined;
 
-    if (saved.queued) transaction.afterCommit(this.onChangeQueued);
+    if (saved.queued) transaction.queue({ kind: JobKinds.MatchChanges });
     const stored = { key: saved.key, type, id, version, updatedAt, method, patientIds, content };
     await this.listeners.get(type)?.(transaction, stored, resource);
     return stored;

@@ -1,11 +1,13 @@
 // What a client's Subscription or SubscriptionTopic must meet beyond being valid FHIR.
+
 import { sql } from '@gantry/runtime';
 import { requireGrant } from '../access/reach.ts';
 import { isStored } from '../definitions/parameters.ts';
 import { objectsAt, type Resource, textAt } from '../formats/json.ts';
-import { refusal } from '../outcome.ts';
-import type { WritingSession } from '../rest/session.ts';
+import { refusal } from '../formats/outcome.ts';
 import { parseCriteria } from '../search/query.ts';
+import type { WritingSession } from '../session/session.ts';
+import { JobKinds } from '../store/job-kinds.ts';
 import { channelOf } from './channel.ts';
 import { filterQuery, findTopic, triggerTypes, typeNamed } from './triggers.ts';
 import { endpointFault } from './webhook.ts';
@@ -61,7 +63,11 @@ export async function admitSubscription(session: WritingSession, subscription: R
             ${sql.json(session.access.principal)}, ${session.base})
     ON CONFLICT (id) DO UPDATE
     SET topic = excluded.topic, types = excluded.types, principal = excluded.principal,
-        base = excluded.base, failures = 0, last_error = NULL, retry_at = now()`);
-  session.transaction.afterCommit(session.wakeDeliveries);
+        base = excluded.base, failures = 0, last_error = NULL`);
+  session.transaction.queue({
+    kind: JobKinds.Notify,
+    subject: String(subscription.id),
+    reschedule: true,
+  });
   return isWanted ? { ...subscription, status: 'requested' } : subscription;
 }

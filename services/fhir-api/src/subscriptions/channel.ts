@@ -1,9 +1,9 @@
 import { validateHeaderName, validateHeaderValue } from 'node:http';
 import { numberAt, objectsAt, type Resource, textAt } from '../formats/json.ts';
-import { refusal } from '../outcome.ts';
-import { type Format, mediaTypeOf } from '../rest/media.ts';
+import { type Format, mediaTypeOf } from '../formats/media.ts';
+import { refusal } from '../formats/outcome.ts';
 
-export const MAX_TIMEOUT_SECONDS = 20;
+const MAX_TIMEOUT_SECONDS = 20;
 const MAX_EVENTS_PER_NOTIFICATION = 100;
 
 /** Headers that the delivery itself sets, or that would change how it is framed. */

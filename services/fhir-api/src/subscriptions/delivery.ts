@@ -1,22 +1,31 @@
-import { activeTraceContext, type ServiceContext, SpanKind, type Sql, sql } from '@gantry/runtime';
+import type { JobResult } from '@gantry/runtime';
+import {
+  activeTraceContext,
+  JobFailure,
+  type ServiceContext,
+  SpanKind,
+  type Sql,
+  sql,
+} from '@gantry/runtime';
 import { revived } from '../access/stored-principal.ts';
 import { parseStored } from '../formats/json-text.ts';
-import { serialise } from '../rest/media.ts';
+import { serialise } from '../formats/media.ts';
 import type { ResourceStore } from '../store/store.ts';
 import { addressOf } from '../store/stored.ts';
-import { type Channel, channelOf, MAX_TIMEOUT_SECONDS } from './channel.ts';
+import { type Channel, channelOf } from './channel.ts';
 import { disclosed, eventsOf, type NotifiedEvent, notificationBundle } from './notification.ts';
 import { signedHeaders } from './signature.ts';
-import { type SubscriptionState, stateColumns } from './state.ts';
+import { type SubscriptionState, stateColumns, withResources } from './state.ts';
 import { post } from './webhook.ts';
 
-const LEASE_SECONDS = MAX_TIMEOUT_SECONDS + 15;
 /** Its subscriber is waiting to hear whether the Subscription works. */
 const HANDSHAKE_ATTEMPTS = 3;
 
-const isDue = sql`(
-  s.status = 'requested' OR s.watching AND s.ends_at <= now()
-  OR s.status = 'active' AND (s.events > s.delivered OR s.heartbeat_at <= now()))`;
+/** When a Subscription next has something to do; null if only an event or its client can cause that. */
+const dueAt = sql`least(
+  CASE WHEN s.watching THEN s.ends_at END,
+  CASE WHEN s.status = 'requested' OR s.status = 'active' AND s.events > s.delivered THEN now()
+    WHEN s.status = 'active' THEN s.heartbeat_at END)`;
 
 /** Sends each Subscription's notifications in order, at least once. */
 export class Deliveries {
@@ -31,19 +40,17 @@ export class Deliveries {
     });
   }
 
-  /** Leases Subscriptions that have something to send. */
-  claim(limit: number): Promise<SubscriptionState[]> {
-    return this.context.database.query(sql`
-      UPDATE subscriptions s SET leased_until = now() + make_interval(secs => ${LEASE_SECONDS})
-      FROM resources r
-      WHERE r.type = 'Subscription' AND r.id = s.id AND s.id IN (
-        SELECT id FROM subscriptions s WHERE leased_until <= now() AND retry_at <= now() AND ${isDue}
-        ORDER BY leased_until LIMIT ${limit} FOR UPDATE SKIP LOCKED)
-      RETURNING ${stateColumns}`);
+  /** Sends what a Subscription has to send next. */
+  async next(id: string): Promise<JobResult> {
+    const [state] = await this.context.database.query<SubscriptionState & { wait: number }>(sql`
+      SELECT ${stateColumns}, extract(epoch FROM ${dueAt} - now())::float8 AS wait
+      FROM ${withResources} WHERE s.id = ${id} AND ${dueAt} IS NOT NULL`);
+    if (state && state.wait <= 0) await this.deliver(state);
+    return state && { againInSeconds: Math.max(0, state.wait) };
   }
 
-  /** Throws only for a fault on this side, which costs the subscriber none of its budget. */
-  async deliver(state: SubscriptionState): Promise<void> {
+  /** A fault on this side costs the subscriber none of its budget. */
+  private async deliver(state: SubscriptionState): Promise<void> {
     if (state.ended) return this.settle(state, sql`failures = 0`, 'off');
     const channel = channelOf(parseStored(state.content));
     const isHandshake = state.status === 'requested';
@@ -110,7 +117,7 @@ export class Deliveries {
     }
   }
 
-  private recordFailure(state: SubscriptionState, reason: string): Promise<void> {
+  private async recordFailure(state: SubscriptionState, reason: string): Promise<void> {
     const { maxAttempts, maxRetrySeconds } = this.context.site.current.spec.fhir.subscriptions;
     const budget = Math.min(
       maxAttempts,
@@ -119,14 +126,12 @@ export class Deliveries {
     const spent = state.failures + 1 >= budget;
     if (spent)
       this.context.log.warn({ subscription: state.id, reason }, 'a Subscription has failed');
-    const pause = Math.min(2 ** state.failures, maxRetrySeconds);
-    const progress = sql`
-      failures = failures + 1, last_error = ${reason},
-      retry_at = now() + make_interval(secs => ${pause})`;
-    return this.settle(state, progress, spent ? 'error' : undefined);
+    const progress = sql`failures = failures + 1, last_error = ${reason}`;
+    await this.settle(state, progress, spent ? 'error' : undefined);
+    if (!spent) throw new JobFailure(reason, { maxSeconds: maxRetrySeconds });
   }
 
-  /** Ends the lease. If the client has written the Subscription meanwhile, its word stands. */
+  /** If the client has written the Subscription meanwhile, its word stands. */
   private settle(state: SubscriptionState, progress: Sql, status?: string): Promise<void> {
     return this.context.database.transaction(async (transaction) => {
       await this.store.change(
@@ -134,13 +139,9 @@ export class Deliveries {
         'Subscription',
         state.id,
         async ({ stored, resource }) => {
-          const unchanged = stored?.version === state.version;
-          await transaction.query(sql`
-          UPDATE subscriptions SET leased_until = now() ${unchanged ? sql`, ${progress}` : sql``}
-          WHERE id = ${state.id}`);
-          return unchanged && resource && status
-            ? { resource: { ...resource, status } }
-            : undefined;
+          if (stored?.version !== state.version) return undefined;
+          await transaction.query(sql`UPDATE subscriptions SET ${progress} WHERE id = ${state.id}`);
+          return resource && status ? { resource: { ...resource, status } } : undefined;
         },
       );
     });

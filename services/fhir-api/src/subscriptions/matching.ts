@@ -3,6 +3,7 @@ import { type Access, reach } from '../access/reach.ts';
 import { revived } from '../access/stored-principal.ts';
 import type { Resource } from '../formats/json.ts';
 import { parseStored } from '../formats/json-text.ts';
+import { JobKinds } from '../store/job-kinds.ts';
 import { resourceOf } from '../store/stored.ts';
 import { type SubscriptionState, stateColumns, withResources } from './state.ts';
 import { type Change, filterQuery, findTopic, isTriggered, meetsSearch } from './triggers.ts';
@@ -62,9 +63,8 @@ async function watchers(transaction: Transaction) {
   });
 }
 
-/** Turns queued changes into numbered events. Returns how many changes it took. */
-export async function matchChanges({ database, site, log }: ServiceContext): Promise<number> {
-  if (!(await database.query(sql`SELECT FROM changes LIMIT 1`))[0]) return 0;
+/** Turns queued changes into numbered events. True if more may be waiting. */
+export async function matchChanges({ database, site, log }: ServiceContext): Promise<boolean> {
   return database.transaction(async (transaction) => {
     // One replica at a time, so that events are numbered in the order of the changes.
     await transaction.lock('matching');
@@ -86,7 +86,7 @@ export async function matchChanges({ database, site, log }: ServiceContext): Pro
     }
     const ids = queued.map(({ id }) => id);
     await transaction.query(sql`DELETE FROM changes WHERE id = ANY (${ids}::bigint[])`);
-    return queued.length;
+    return queued.length === BATCH;
   });
 }
 
@@ -95,4 +95,5 @@ async function addEvent(transaction: Transaction, id: string, change: Queued): P
     WITH counted AS (UPDATE subscriptions SET events = events + 1 WHERE id = ${id} RETURNING events)
     INSERT INTO notifications (subscription_id, event_number, resource_key, version, traceparent)
     SELECT ${id}, events, ${change.key}, ${change.version}, ${change.traceparent} FROM counted`);
+  transaction.queue({ kind: JobKinds.Notify, subject: id });
 }

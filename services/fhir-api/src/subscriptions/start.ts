@@ -1,4 +1,5 @@
-import { type Loop, type ServiceContext, sql } from '@gantry/runtime';
+import { type ServiceContext, sql } from '@gantry/runtime';
+import { JobKinds } from '../store/job-kinds.ts';
 import type { ResourceStore } from '../store/store.ts';
 import { Deliveries } from './delivery.ts';
 import { matchChanges } from './matching.ts';
@@ -8,33 +9,21 @@ import { trackSubscriptions } from './state.ts';
 const MAX_CONCURRENT_DELIVERIES = 32;
 const HOUR_MS = 3_600_000;
 
-/** Returns the loop that sends notifications. */
-export function startSubscriptions(context: ServiceContext, store: ResourceStore): Loop {
-  const { database, log, meter, site } = context;
+export function startSubscriptions(context: ServiceContext, store: ResourceStore): void {
+  const { database, jobs, meter, rollout, site } = context;
   trackSubscriptions(store);
 
   const deliveries = new Deliveries(context, store);
-  const running = new Set<Promise<void>>();
-  const sending = context.loop('subscription delivery', { intervalMs: 1000 }, async () => {
-    for (const state of await deliveries.claim(MAX_CONCURRENT_DELIVERIES - running.size)) {
-      const delivery = deliveries
-        .deliver(state)
-        .catch((err) => log.warn({ err }, 'a notification could not be made, and will be later'))
-        .finally(() => {
-          running.delete(delivery);
-          sending.wake();
-        });
-      running.add(delivery);
-    }
+  const enabled = () => rollout.isOver;
+  jobs.handle(JobKinds.Notify, {
+    enabled,
+    concurrency: MAX_CONCURRENT_DELIVERIES,
+    run: ({ subject }) => deliveries.next(subject),
   });
-  context.onStop(async () => void (await Promise.all(running)));
-
-  const matching = context.loop('subscription matching', { intervalMs: 5000 }, async () => {
-    const found = (await matchChanges(context)) > 0;
-    if (found) sending.wake();
-    return found;
+  jobs.handle(JobKinds.MatchChanges, {
+    enabled,
+    run: async () => ((await matchChanges(context)) ? { againInSeconds: 0 } : undefined),
   });
-  store.onChangeQueued = matching.wake;
 
   context.loop('notification expiry', { intervalMs: HOUR_MS }, async () => {
     const { retentionDays } = site.current.spec.fhir.subscriptions;
@@ -48,5 +37,4 @@ export function startSubscriptions(context: ServiceContext, store: ResourceStore
       SELECT status, count(*) FROM subscriptions GROUP BY status`);
     for (const { status, count } of rows) observe(count, { status });
   });
-  return sending;
 }

@@ -14,10 +14,10 @@ import {
   listOf,
   textAt,
 } from '../formats/json.ts';
+import type { Issue, IssueType } from '../formats/outcome.ts';
+import { primitiveFault } from '../formats/primitives.ts';
 import { parseReference } from '../formats/references.ts';
-import type { Issue, IssueType } from '../outcome.ts';
 import { bindingFault } from './bindings.ts';
-import { primitiveFault } from './primitives.ts';
 
 const MAX_ISSUES = 100;
 

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { isResource, type Json, type Resource } from '../formats/json.ts';
-import { FhirError, type Issue } from '../outcome.ts';
+import { FhirError, type Issue } from '../formats/outcome.ts';
 import { type InvariantCheck, StructureCheck } from './structure.ts';
 
 const INVARIANTS_PER_TURN = 200;

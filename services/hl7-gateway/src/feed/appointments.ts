@@ -1,16 +1,17 @@
 import { ErrorCode, type Group } from '@gantry/hl7';
 import type { Appointment, AppointmentParticipant, Reference } from 'fhir/r5';
+import { fault, firstField, type Reading, scheduledTime } from '../reading/reading.ts';
 import { type Entry, idOf, resourceOf } from '../records/entry.ts';
 import { NumberIndex, numberIn, plainNumber } from '../records/numbers.ts';
 import { concept, decimal } from '../values/codes.ts';
 import { entityIdentifier, withIdentifiers } from '../values/identifiers.ts';
 import { lookUp, patched, said, saidList } from '../values/patch.ts';
 import { place, practitioner } from '../values/people.ts';
-import { compareWithEntry } from './orders/matching.ts';
-import { notesOf } from './orders/requests.ts';
+import type { Effect } from './effect.ts';
 import { owned } from './patients/subject.ts';
-import { readOccasion } from './patients/visit.ts';
-import { type Effect, fault, firstField, type Reading, scheduledTime } from './reading.ts';
+import { readPatientVisit } from './patients/visit.ts';
+import { notesOf } from './requests/fields.ts';
+import { compareWithEntry } from './requests/matching.ts';
 
 /** HL7 table 0278. */
 const statuses: Record<string, Appointment['status']> = {
@@ -139,11 +140,11 @@ function indexOf(reading: Reading): NumberIndex {
 export function readAppointment(reading: Reading): Effect[] {
   const { message } = reading;
   const index = indexOf(reading);
-  const occasion = message.segment('PID') && readOccasion(message, reading);
+  const patientVisit = message.segment('PID') && readPatientVisit(message, reading);
   const effect: Effect = {
-    keys: [...index.keys, ...(occasion?.keys ?? [])],
+    keys: [...index.keys, ...(patientVisit?.keys ?? [])],
     async apply(records) {
-      const subject = (await occasion?.apply(records))?.subject;
+      const subject = (await patientVisit?.apply(records))?.subject;
       const known = (await index.find(records)).filter(
         (one) => compareWithEntry(index.numbers, one).overall !== 'differs',
       );

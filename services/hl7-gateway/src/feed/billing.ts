@@ -1,15 +1,16 @@
 import { ErrorCode, type Group, type Segment } from '@gantry/hl7';
 import type { Account, ChargeItem, Reference } from 'fhir/r5';
+import { fault, firstField, missingSegment, type Reading } from '../reading/reading.ts';
 import { idOf, resourceOf } from '../records/entry.ts';
 import type { Records } from '../records/records.ts';
 import { concept, decimal, money } from '../values/codes.ts';
 import { entityIdentifier, extendedIdentifier } from '../values/identifiers.ts';
 import { type Patch, patched, said, saidList } from '../values/patch.ts';
 import { practitioner } from '../values/people.ts';
+import type { Effect } from './effect.ts';
 import { patientGroups } from './patients/patient.ts';
 import { findKey, owned, type Subject } from './patients/subject.ts';
-import { readOccasion } from './patients/visit.ts';
-import { type Effect, fault, firstField, missingSegment, type Reading } from './reading.ts';
+import { readPatientVisit } from './patients/visit.ts';
 
 /** Without a number, a patient has one account. */
 const accountField = (group: Group) => firstField(group, 'PID-18', 'PV1-19');
@@ -41,14 +42,14 @@ function guarantors(group: Group): Account['guarantor'] | null {
 /** BAR^P01 opens an account, and P02 closes those of one or more patients. */
 export function readAccounts(reading: Reading): Effect[] {
   return patientGroups(reading).map((group) => {
-    const occasion = readOccasion(group, reading);
+    const patientVisit = readPatientVisit(group, reading);
     const opens = reading.message.trigger === 'P01';
-    const { patient } = occasion;
+    const { patient } = patientVisit;
     return {
-      keys: [...occasion.keys, ...patient.keysOf('Account', accountNumber(group))],
+      keys: [...patientVisit.keys, ...patient.keysOf('Account', accountNumber(group))],
       async apply(records) {
         const subject = opens
-          ? (await occasion.apply(records)).subject
+          ? (await patientVisit.apply(records)).subject
           : await patient.apply(records);
         const status = opens ? 'active' : 'inactive';
         await putAccount(records, subject, group, { status, guarantor: guarantors(group) });
@@ -98,17 +99,17 @@ function readCharge(ft1: Segment, reading: Reading) {
 /** DFT^P03. */
 export function readCharges(reading: Reading): Effect[] {
   const { message } = reading;
-  const occasion = readOccasion(message, reading);
+  const patientVisit = readPatientVisit(message, reading);
   const charges = message.all('FT1').map((segment) => readCharge(segment, reading));
   if (charges.length === 0) throw missingSegment('FT1', 'it holds the charge');
   const effect: Effect = {
     keys: [
-      ...occasion.keys,
-      ...occasion.patient.keysOf('Account', accountNumber(message)),
-      ...charges.flatMap(({ identity }) => occasion.patient.keysOf('ChargeItem', ...identity)),
+      ...patientVisit.keys,
+      ...patientVisit.patient.keysOf('Account', accountNumber(message)),
+      ...charges.flatMap(({ identity }) => patientVisit.patient.keysOf('ChargeItem', ...identity)),
     ],
     async apply(records) {
-      const { subject, encounter } = await occasion.apply(records);
+      const { subject, encounter } = await patientVisit.apply(records);
       const account = message.get('PID-18')
         ? [await putAccount(records, subject, message, {})]
         : undefined;

@@ -1,9 +1,11 @@
 import { ErrorCode, type Message } from '@gantry/hl7';
+import { fault, type Reading } from '../reading/reading.ts';
 import type { ResourceType } from '../records/entry.ts';
 import type { Records } from '../records/records.ts';
 import { lookUp } from '../values/patch.ts';
 import { readAppointment } from './appointments.ts';
 import { readAccounts, readCharges } from './billing.ts';
+import type { Effect } from './effect.ts';
 import {
   chargeDefinitionOf,
   observationDefinitionOf,
@@ -14,7 +16,6 @@ import { readOrders } from './orders/orders.ts';
 import { readIdChanges, readMerges, readUnlink } from './patients/merge.ts';
 import { readAccountMoves, readVisitMoves } from './patients/moves.ts';
 import { readPerson, readVisitEvent } from './patients/visit.ts';
-import { type Effect, fault, type Reading } from './reading.ts';
 import { readDocument } from './results/documents.ts';
 import { readResults } from './results/results.ts';
 

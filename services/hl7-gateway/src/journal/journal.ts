@@ -2,10 +2,10 @@ import { createHash } from 'node:crypto';
 import { type ErrorCode, Hl7Error, type Location, type Message } from '@gantry/hl7';
 import { type Queryable, type Sql, sql } from '@gantry/runtime';
 import { typeOf } from '../feed/message-types.ts';
-import type { Verdict } from '../receive/answers.ts';
 import { idOf } from '../records/entry.ts';
 import type { Records } from '../records/records.ts';
 import { textOf } from '../worklist/attributes.ts';
+import type { Verdict } from './verdict.ts';
 
 export interface StoredError {
   code: ErrorCode;

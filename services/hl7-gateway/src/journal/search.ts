@@ -1,7 +1,7 @@
-import { type Queryable, sql } from '@gantry/runtime';
+import { numberCursor, pageLimit, type Queryable, sql } from '@gantry/runtime';
 import { z } from 'zod';
-import type { Verdict } from '../receive/answers.ts';
 import { type StoredError, searchTerm } from './journal.ts';
+import type { Verdict } from './verdict.ts';
 
 const text = z
   .string()
@@ -26,7 +26,8 @@ export const journalFilters = z.strictObject({
   from: time,
   until: time,
   before: z.coerce.number().int().min(1).optional(),
-  limit: z.coerce.number().int().min(1).max(1000).default(50),
+  limit: pageLimit(50),
+  cursor: numberCursor,
 });
 
 export interface Summary {
@@ -46,7 +47,8 @@ export const summaryColumns = sql`
 
 /** Newest first. */
 export function searchJournal(database: Queryable, filters: z.infer<typeof journalFilters>) {
-  const { patientId, accession, controlId, type, sender, outcome, from, until, before } = filters;
+  const { patientId, accession, controlId, type, sender, outcome, from, until } = filters;
+  const before = filters.cursor ?? filters.before;
   const terms = [
     patientId && searchTerm('patient', patientId),
     accession && searchTerm('accession', accession),

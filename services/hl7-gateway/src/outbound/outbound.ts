@@ -1,14 +1,19 @@
-import { activeTraceContext, type ServiceContext, type Transaction } from '@gantry/runtime';
+import type { Job, JobResult } from '@gantry/runtime';
+import { activeTraceContext, pause, type ServiceContext, type Transaction } from '@gantry/runtime';
 import type { Hl7Route } from '@gantry/site';
 import { typeOf } from '../feed/message-types.ts';
-import type { Reading } from '../feed/reading.ts';
+import type { Reading } from '../reading/reading.ts';
 import { isSame } from '../records/records.ts';
-import { Courier } from './courier.ts';
-import { backlog, insertDeliveries, type Outgoing } from './queue.ts';
+import { backlog, insertDeliveries, type Outgoing, SEND_HL7 } from './queue.ts';
+import { RouteSender } from './route-sender.ts';
 
-/** The site's outbound routes: their queues, and a courier for each. */
+/** Another replica may have accepted a message for a route that this one sends. */
+const POLL_MS = 500;
+
+/** The site's outbound routes. Each has a job, whose lease keeps its messages in order. */
 export class Outbound {
-  private readonly couriers = new Map<string, Courier>();
+  /** Ends the pause of each route that this replica sends. */
+  private readonly idle = new Map<string, AbortController>();
   private readonly attempts;
 
   constructor(private readonly context: ServiceContext) {
@@ -33,11 +38,13 @@ export class Outbound {
   }
 
   start(): void {
-    const loop = this.context.loop('outbound routes', { intervalMs: 60_000 }, () => this.follow());
-    this.context.site.onChange(() => loop.wake());
-    this.context.onStop(async () => {
-      await Promise.all([...this.couriers.values()].map((courier) => courier.stop()));
+    const { jobs, rollout, site, loop } = this.context;
+    const enabled = () => rollout.isOver;
+    jobs.handle(SEND_HL7, { concurrency: Infinity, enabled, run: (job) => this.send(job) });
+    const following = loop('outbound routes', { intervalMs: 60_000 }, async () => {
+      for (const { name } of this.routes()) await jobs.ensure(SEND_HL7, name);
     });
+    site.onChange(following.wake);
   }
 
   /** Each route, and each queue that has outlived its route. */
@@ -82,23 +89,31 @@ export class Outbound {
   }
 
   wake(routes: readonly string[]): void {
-    for (const route of routes) this.couriers.get(route)?.loop.wake();
+    for (const route of routes) this.idle.get(route)?.abort();
   }
 
   private routes(): Hl7Route[] {
     return this.context.site.current.spec.hl7.routes;
   }
 
-  /** Starts and stops couriers until they match the configuration. */
-  private async follow(): Promise<void> {
-    for (const [name, courier] of this.couriers) {
-      if (this.routes().some((route) => isSame(route, courier.route))) continue;
-      await courier.stop();
-      this.couriers.delete(name);
-    }
-    for (const route of this.routes().filter(({ name }) => !this.couriers.has(name))) {
-      const count = (result: string) => this.attempts.add(1, { route: route.name, result });
-      this.couriers.set(route.name, new Courier(this.context, route, count));
+  /** Runs until the route changes, or a message has to wait. */
+  private async send({ subject: name, signal, progress, report }: Job): Promise<JobResult> {
+    const current = () => this.routes().find((route) => route.name === name);
+    const route = current();
+    if (!route) return undefined;
+    const count = (result: string) => this.attempts.add(1, { route: name, result });
+    const sender = new RouteSender(this.context, route, count, signal);
+    try {
+      for (let { done } = progress; !signal.aborted && isSame(current(), route); ) {
+        const woken = new AbortController();
+        this.idle.set(name, woken);
+        if (await sender.sendNext()) report({ done: ++done });
+        else await pause(POLL_MS, woken.signal);
+      }
+      return { againInSeconds: 0 };
+    } finally {
+      this.idle.delete(name);
+      sender.disconnect();
     }
   }
 }

@@ -1,10 +1,8 @@
 import {
   type AckCode,
-  ErrorCode,
   formatAck,
   formatSegment,
   formatTimestamp,
-  type Hl7Error,
   isAckWanted,
   type Message,
   newControlId,
@@ -12,16 +10,7 @@ import {
 } from '@gantry/hl7';
 import type { Hl7Sender } from '@gantry/site';
 import { masterFileAnswer } from '../feed/master-files/master-files.ts';
-
-export interface Verdict {
-  /** `ignored`: a type that has no effect. `unavailable`: not stored, and so not journaled. */
-  outcome: 'applied' | 'ignored' | 'error' | 'rejected' | 'unavailable';
-  error?: Hl7Error | undefined;
-}
-
-export function verdictOf(error: Hl7Error): Verdict {
-  return { outcome: error.code === ErrorCode.UnsupportedVersion ? 'rejected' : 'error', error };
-}
+import type { Verdict } from '../journal/verdict.ts';
 
 function applicationCode({ outcome }: Verdict, sender: Hl7Sender): 'AA' | 'AE' | 'AR' {
   if (outcome === 'unavailable') return sender.whenUnavailable === 'Error' ? 'AE' : 'AR';

@@ -1,12 +1,12 @@
 import type { Message } from '@gantry/hl7';
 import { type AuditAgent, type AuditEntry, sqlState, type Transaction } from '@gantry/runtime';
+import type { Effect } from '../feed/effect.ts';
 import { applyEffects, typeOf } from '../feed/message-types.ts';
-import type { Effect } from '../feed/reading.ts';
+import type { Verdict } from '../journal/verdict.ts';
 import { idOf } from '../records/entry.ts';
 import { publishChanges } from '../records/events.ts';
 import { Records } from '../records/records.ts';
 import { storedRecords } from '../records/store.ts';
-import type { Verdict } from './answers.ts';
 
 const MAX_COLLISIONS = 10;
 const MAX_AUDITED_RESOURCES = 50;

@@ -18,7 +18,6 @@ import {
 } from '@gantry/runtime';
 import type { Hl7Sender, SiteConfiguration } from '@gantry/site';
 import { effectsOf, typeOf } from '../feed/message-types.ts';
-import { Reading } from '../feed/reading.ts';
 import {
   countRepeat,
   digestOf,
@@ -26,13 +25,16 @@ import {
   type JournalEntry,
   termsOf,
 } from '../journal/journal.ts';
-import type { Replay } from '../journal/replay.ts';
+import type { Verdict } from '../journal/verdict.ts';
+import { verdictOf } from '../journal/verdict.ts';
 import type { Outbound } from '../outbound/outbound.ts';
+import { Reading } from '../reading/reading.ts';
 import type { Records } from '../records/records.ts';
 import { writeChanges } from '../records/store.ts';
-import { ackCodes, formatAnswer, type Verdict, verdictOf } from './answers.ts';
+import { ackCodes, formatAnswer } from './answers.ts';
 import { applyIn, auditOf, despiteCollisions, isCollision, patientIdsOf } from './apply.ts';
 import { IntakeMetrics } from './metrics.ts';
+import type { Replay } from './replay.ts';
 import { identify, type Origin, refusalOf, spendBudget, unknownSender } from './senders.ts';
 import { studyOwnerLookup } from './study-owners.ts';
 

@@ -1,6 +1,7 @@
 import { ArchiveServiceService } from '@gantry/proto';
 import type { ServiceContext } from '@gantry/runtime';
-import type { Effect, Reading } from '../feed/reading.ts';
+import type { Effect } from '../feed/effect.ts';
+import type { Reading } from '../reading/reading.ts';
 
 const DEADLINE_MS = 500;
 const REST_MS = 10_000;

@@ -10,6 +10,7 @@ import type { Patient } from '@gantry/proto';
 import type { TraceContext } from '@gantry/runtime';
 import type * as fhir from 'fhir/r5';
 import type { Attributes } from '../worklist/attributes.ts';
+import type { Side } from '../worklist/side.ts';
 
 export type FeedResource =
   | fhir.Patient
@@ -75,8 +76,6 @@ export interface OrderState {
   /** The patient whose order it was before its visit was moved. */
   movedFrom?: Patient | undefined;
 }
-
-export type Side = 'Left' | 'Right' | 'Bilateral';
 
 export interface ReportState {
   /** What the ids of its Observations derive from. */

@@ -5,7 +5,6 @@ import { withoutBlanks } from '../values/patch.ts';
 import { exactJson } from '../values/precision.ts';
 import { attributeList, textOf, textsOf } from '../worklist/attributes.ts';
 import { stepKeywords } from '../worklist/order-rules.ts';
-import { listedSteps } from '../worklist/side.ts';
 import { type Entry, idOf, resourceOf, type Step } from './entry.ts';
 import {
   furtherAttributes,
@@ -16,6 +15,7 @@ import {
   relatives,
 } from './patients.ts';
 import { isSame, type Records } from './records.ts';
+import { listedSteps } from './steps.ts';
 import { writeChanges } from './store.ts';
 
 const stepStatuses = {

@@ -1,7 +1,7 @@
 import { Hl7Error } from '@gantry/hl7';
 import { hospitalSiteSpec } from '@gantry/site';
 import { applyEffects, effectsOf } from '../feed/message-types.ts';
-import { Reading } from '../feed/reading.ts';
+import { Reading } from '../reading/reading.ts';
 import { identify } from '../receive/senders.ts';
 import { publishChanges } from '../records/events.ts';
 import { Records } from '../records/records.ts';

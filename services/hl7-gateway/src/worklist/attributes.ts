@@ -1,7 +1,7 @@
 import type { Field, Group } from '@gantry/hl7';
 import type { Attribute } from '@gantry/proto';
 import type { MappedAttribute } from '@gantry/site';
-import { firstField, type Reading } from '../feed/reading.ts';
+import { firstField, type Reading } from '../reading/reading.ts';
 
 /** An item of a sequence, by keyword. */
 export interface Item {

@@ -1,6 +1,6 @@
 import { formatPersonName, type NameComponents } from '@gantry/dicom';
 import { ErrorCode, type Field } from '@gantry/hl7';
-import { fault } from '../feed/reading.ts';
+import { fault } from '../reading/reading.ts';
 import { type Authority, authorityAt } from '../values/identifiers.ts';
 import { nameComponents } from '../values/people.ts';
 import type { Item, Rule, Scope, Value } from './attributes.ts';
@@ -59,7 +59,7 @@ export const comments: Rule['read'] = (field, scope) => {
 };
 
 /** Why a value cannot be an identifier in DICOM, if it cannot. */
-export function misfit(value: string, length: number): string | undefined {
+export function identifierProblem(value: string, length: number): string | undefined {
   const actual = [...value].length;
   if (actual > length) return `has ${actual} characters, and DICOM allows ${length}`;
   return /[\\\p{Cc}]/u.test(value) ? 'has a backslash or a control character' : undefined;
@@ -71,7 +71,7 @@ export function misfit(value: string, length: number): string | undefined {
  */
 export function exact(length: number, vital?: 'vital'): Rule['read'] {
   return (field, { reading, standIn }) => {
-    const problem = misfit(field.get(), length);
+    const problem = identifierProblem(field.get(), length);
     if (!problem) return field.get() || undefined;
     if (vital && !standIn) throw fault(ErrorCode.DataType, field, problem);
     return reading.warn(`${field.name} ${problem}; not used on the worklist`);
@@ -113,9 +113,9 @@ export function codeAt(first: number): Rule['read'] {
   return (field, scope): Value | undefined => {
     const code = oneLine(field.get(first));
     const scheme = oneLine(field.get(first + 2));
-    if (!code || !scheme || misfit(scheme, Length.SH)) return undefined;
+    if (!code || !scheme || identifierProblem(scheme, Length.SH)) return undefined;
     const item = {
-      [misfit(code, Length.SH) ? 'LongCodeValue' : 'CodeValue']: code,
+      [identifierProblem(code, Length.SH) ? 'LongCodeValue' : 'CodeValue']: code,
       CodingSchemeDesignator: scheme,
       CodeMeaning: label(field.get(first + 1) || code, Length.LO, field, scope) ?? '',
     };

@@ -1,5 +1,5 @@
 import type { Field, Group, Segment } from '@gantry/hl7';
-import type { Reading } from '../feed/reading.ts';
+import type { Reading } from '../reading/reading.ts';
 import { decimal, isWithdrawn } from '../values/codes.ts';
 import { lookUp } from '../values/patch.ts';
 import type { Attributes, Sourced } from './attributes.ts';

@@ -1,4 +1,4 @@
-import type { Reading } from '../feed/reading.ts';
+import type { Reading } from '../reading/reading.ts';
 import { lookUp } from '../values/patch.ts';
 import type { Rule } from './attributes.ts';
 

@@ -1,5 +1,5 @@
 import { ErrorCode } from '@gantry/hl7';
-import { fault, scheduledTime } from '../feed/reading.ts';
+import { fault, scheduledTime } from '../reading/reading.ts';
 import { lookUp } from '../values/patch.ts';
 import { place } from '../values/people.ts';
 import { type Rule, type Rules, sourceFinder } from './attributes.ts';

@@ -5,8 +5,8 @@ import { type Item, type Rule, type Rules, sourceFinder } from './attributes.ts'
 import {
   codeAt,
   comments,
+  identifierProblem,
   Length,
-  misfit,
   oneLine,
   personName,
   repeated,
@@ -25,14 +25,16 @@ const birthDate: Rule['read'] = (field, { reading }) => {
 const sexes = { male: 'M', female: 'F', other: 'O', unknown: '' };
 
 const otherIds: Rule['read'] = (field, { reading }) => {
-  const fitting = field.repetitions().filter((id) => id.get() && !misfit(id.get(), Length.LO));
+  const fitting = field
+    .repetitions()
+    .filter((id) => id.get() && !identifierProblem(id.get(), Length.LO));
   const items = fitting.map((id): Item => {
     const authority = authorityAt(id.part(4));
     const issuer = oneLine(authority.namespace || authority.universalId || reading.issuer);
     const universal = universalEntity(authority);
     return {
       PatientID: id.get(),
-      IssuerOfPatientID: misfit(issuer, Length.LO) ? '' : issuer,
+      IssuerOfPatientID: identifierProblem(issuer, Length.LO) ? '' : issuer,
       TypeOfPatientID: 'TEXT',
       IssuerOfPatientIDQualifiersSequence: universal ? [universal] : [],
     };
@@ -43,7 +45,7 @@ const otherIds: Rule['read'] = (field, { reading }) => {
 
 const telephone: Rule['read'] = (field) => {
   const { system, value = '' } = contactPoint(field) ?? {};
-  return system === 'phone' && !misfit(value, Length.SH) ? value : undefined;
+  return system === 'phone' && !identifierProblem(value, Length.SH) ? value : undefined;
 };
 
 export const patientRules = {

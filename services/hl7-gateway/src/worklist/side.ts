@@ -1,9 +1,8 @@
 import type { Field, Group } from '@gantry/hl7';
 import type { CodeableConcept } from 'fhir/r5';
-import type { OrderState, Side, Step } from '../records/entry.ts';
 import type { Said } from '../values/patch.ts';
-import { textOf } from './attributes.ts';
-import { Length } from './conversions.ts';
+
+export type Side = 'Left' | 'Right' | 'Bilateral';
 
 /** HL7 table 0495, SNOMED CT and its older codes, CPT's modifiers, and the plain words. */
 const sides: { side: Side; snomed: string; spellings: RegExp }[] = [
@@ -34,26 +33,4 @@ export function readSide(group: Group): Said<Side> {
 export function bodySite(side: Side): CodeableConcept {
   const code = sides.find((one) => one.side === side)?.snomed;
   return { coding: [{ system: 'http://snomed.info/sct', code, display: side }], text: side };
-}
-
-function withSide(description: string, side: Side): string {
-  const word = side.toUpperCase();
-  if (description.toUpperCase().split(/\W+/).includes(word)) return description;
-  const room = Length.LO - word.length - 1;
-  return `${[...description].slice(0, room).join('')} ${word}`.trim();
-}
-
-/** The steps as a device is to see them. Few consoles show more than the descriptions. */
-export function listedSteps(order: OrderState | undefined): Step[] {
-  const { steps = [], side } = order ?? {};
-  if (!side) return steps;
-  return steps.map(({ progress, attributes }) => {
-    const described = ['RequestedProcedureDescription', 'ScheduledProcedureStepDescription'].map(
-      (keyword) => {
-        const source = [attributes[keyword]?.source, 'OBR-46'].filter(Boolean).join(', ');
-        return [keyword, { value: withSide(textOf(attributes[keyword]), side), source }];
-      },
-    );
-    return { progress, attributes: { ...attributes, ...Object.fromEntries(described) } };
-  });
 }

@@ -1,4 +1,5 @@
 import { formatDate, fromInstant } from '@gantry/dicom';
+import type { Job, JobResult } from '@gantry/runtime';
 import {
   patientResourceId,
   preferring,
@@ -6,9 +7,9 @@ import {
   sql,
   type Transaction,
 } from '@gantry/runtime';
-import { findSteps } from '../orders/find-steps.ts';
-import { inOrderTrace } from '../orders/order-trace.ts';
-import { updateProgress } from '../orders/progress.ts';
+import { findSteps } from '../steps/find-steps.ts';
+import { updateProgress } from '../steps/order-progress.ts';
+import { inOrderTrace } from '../steps/order-trace.ts';
 import { lockSteps } from '../steps/status.ts';
 import type { StoredStep } from '../steps/stored-step.ts';
 
@@ -26,8 +27,6 @@ type Context = Pick<ServiceContext, 'database' | 'site' | 'tracer'>;
 
 /** Scanned requests, reports and annotations can come before the exam or long after it. */
 const NOT_ACQUIRED = ['DOC', 'KO', 'OT', 'PR', 'REG', 'SEG', 'SR', ''];
-const BATCH = 100;
-
 /** Which of a study's steps a series is the result of. `today` is a DA value. */
 function stepsOfSeries(
   steps: readonly StoredStep[],
@@ -44,23 +43,20 @@ function stepsOfSeries(
   return due.length > 0 ? due : candidates.slice(0, 1);
 }
 
-/** Completes the steps of studies whose images have stopped coming. True if there may be more. */
-export async function completeOnImages(context: Context): Promise<boolean> {
-  const settled = sql`
-    SELECT study_uid, series_uid FROM stored_series s
-    WHERE due_at <= now() AND NOT EXISTS (
-      SELECT FROM stored_series later WHERE later.study_uid = s.study_uid AND later.due_at > now())
-    LIMIT ${BATCH}`;
-  if ((await context.database.query(settled)).length === 0) return false;
+/** Completes the steps of a study once its images have stopped coming. */
+export function completeOnImages(context: Context, { subject: studyUid }: Job): Promise<JobResult> {
   return context.database.transaction(async (transaction) => {
     await lockSteps(transaction);
+    const [coming] = await transaction.query<{ seconds: number }>(sql`
+      SELECT extract(epoch FROM due_at - now())::float8 AS seconds FROM stored_series
+      WHERE study_uid = ${studyUid} AND due_at > now() ORDER BY due_at DESC LIMIT 1`);
+    if (coming) return { againInSeconds: coming.seconds };
     const all = await transaction.query<SettledSeries>(sql`
-      UPDATE stored_series SET due_at = NULL
-      WHERE (study_uid, series_uid) IN (${settled} FOR UPDATE SKIP LOCKED)
+      UPDATE stored_series SET due_at = NULL WHERE study_uid = ${studyUid} AND due_at <= now()
       RETURNING *`);
     for (const series of all)
       if (series.instances > 0) await complete(context, transaction, series);
-    return all.length === BATCH;
+    return undefined;
   });
 }
 

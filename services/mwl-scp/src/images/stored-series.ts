@@ -1,19 +1,30 @@
 import type { SeriesStored } from '@gantry/proto';
+import type { Transaction } from '@gantry/runtime';
 import { type Queryable, sql } from '@gantry/runtime';
 import { deviceOf, type SiteConfiguration } from '@gantry/site';
 import { withoutNul } from '../steps/attributes.ts';
 
+export const COMPLETE_ON_IMAGES = 'complete-on-images';
+
+export function queueCompletion(
+  transaction: Transaction,
+  studyUid: string,
+  delaySeconds = 0,
+): void {
+  transaction.queue({ kind: COMPLETE_ON_IMAGES, subject: studyUid, delaySeconds });
+}
+
 /** Notes that images have come. Their steps are completed once the study has settled. */
 export async function noteSeries(
   event: SeriesStored,
-  database: Queryable,
+  transaction: Transaction,
   site: SiteConfiguration,
 ) {
   const { study, series, patient } = event;
   if (!study || !series || !deviceOf(site, series.callingAeTitle).worklist.completeOnImages) return;
   const { issuer = '', id = '' } = patient?.identity ?? {};
   // A correction publishes old series again, which is no news of work.
-  await database.query(sql`
+  await transaction.query(sql`
     INSERT INTO stored_series AS old
     VALUES (${withoutNul(series.seriesInstanceUid)}, ${withoutNul(study.studyInstanceUid)},
             ${event.version}, ${withoutNul(study.accessionNumber)}, ${study.orderId},
@@ -30,6 +41,11 @@ export async function noteSeries(
         ELSE old.due_at
       END
     WHERE old.version < excluded.version`);
+  queueCompletion(
+    transaction,
+    withoutNul(study.studyInstanceUid),
+    site.spec.worklist.imagesSettleSeconds,
+  );
 }
 
 /** An order that comes later than this after its images is no longer completed by them. */

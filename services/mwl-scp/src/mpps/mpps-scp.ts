@@ -7,9 +7,9 @@ import {
   type Transaction,
 } from '@gantry/runtime';
 import { agentOf, type Caller } from '../caller.ts';
-import { inOrderTrace } from '../orders/order-trace.ts';
 import { readRequest } from '../read-request.ts';
 import { textOf } from '../steps/attributes.ts';
+import { inOrderTrace } from '../steps/order-trace.ts';
 import { lockSteps } from '../steps/status.ts';
 import type { StoredStep } from '../steps/stored-step.ts';
 import { linkedSteps, linkSteps, propagate } from './performances.ts';

@@ -1,9 +1,9 @@
 import { type DataSet, Tag } from '@gantry/dicom';
 import { patientResourceId, preferring, sql, type Transaction } from '@gantry/runtime';
 import type { HospitalSiteSpec } from '@gantry/site';
-import { findSteps } from '../orders/find-steps.ts';
-import { updateProgress } from '../orders/progress.ts';
 import { textOf } from '../steps/attributes.ts';
+import { findSteps } from '../steps/find-steps.ts';
+import { updateProgress } from '../steps/order-progress.ts';
 import { OPEN_STATUSES } from '../steps/status.ts';
 import { SELECT_STORED_STEPS, type StoredStep } from '../steps/stored-step.ts';
 import { changeEvent, type PerformedStep, pickedByMistake } from './performed-step.ts';

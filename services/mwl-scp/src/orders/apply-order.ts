@@ -11,12 +11,13 @@ import {
   type Transaction,
 } from '@gantry/runtime';
 import type { HospitalSiteSpec } from '@gantry/site';
+import { queueCompletion } from '../images/stored-series.ts';
 import { reconcile } from '../mpps/performances.ts';
 import { PATIENT_COLUMNS } from '../patients/patient-columns.ts';
 import { listedPatient } from '../patients/patients.ts';
+import { updateProgress } from '../steps/order-progress.ts';
 import { stepRow } from '../steps/scheduled-item.ts';
 import { lockSteps } from '../steps/status.ts';
-import { updateProgress } from './progress.ts';
 
 export interface OrderOrigin {
   site: HospitalSiteSpec;
@@ -71,7 +72,7 @@ async function writeSteps(
   const news = rows.map((row) => ({ ...row, item: `\\x${row.item.toString('hex')}` }));
   const studies = rows.map((row) => row.study_uid);
   const accessions = rows.map((row) => row.accession).filter(Boolean);
-  const [result] = await transaction.query<{ awaited: string[] | null }>(sql`
+  const [result] = await transaction.query<{ awaited: string[] | null; early: string[] }>(sql`
     WITH news AS (
       SELECT DISTINCT ON (study_uid, step_id) *
       FROM jsonb_to_recordset(${sql.json(news)}) AS news (
@@ -112,10 +113,13 @@ async function writeSteps(
         AND due_at IS NULL AND instances > 0
         AND NOT EXISTS (SELECT FROM steps WHERE order_id = ${orderId})
         AND stored_series.order_id IN ('', ${orderId})
+      RETURNING study_uid
     )
-    SELECT array_agg(DISTINCT sop_instance_uid) AS awaited
+    SELECT array_agg(DISTINCT sop_instance_uid) AS awaited,
+      ARRAY(SELECT study_uid FROM early_images) AS early
     FROM performed_references r
     WHERE (study_uid = ANY (${studies}::text[]) OR accession = ANY (${accessions}::text[]))
       AND NOT EXISTS (SELECT FROM steps WHERE order_id = ${orderId})`);
+  for (const studyUid of result?.early ?? []) queueCompletion(transaction, studyUid);
   return result?.awaited;
 }

@@ -5,9 +5,9 @@ import { hospitalSiteSpec } from '@gantry/site';
 import { afterAll, expect, test } from 'vitest';
 import { applyPatient } from '../patients/patients.ts';
 import { migrations } from '../schema.ts';
+import { matchOrder } from '../steps/find-steps.ts';
+import { updateProgress } from '../steps/order-progress.ts';
 import { applyOrder } from './apply-order.ts';
-import { matchOrder } from './find-steps.ts';
-import { updateProgress } from './progress.ts';
 
 const { database, close } = await openTestSchema('mwl-scp', migrations);
 afterAll(close);

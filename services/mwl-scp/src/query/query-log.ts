@@ -66,22 +66,17 @@ export function noteListed(database: Queryable, callingAeTitle: string, steps: r
 }
 
 /** Newest first. Without an AE title, the latest of each device. */
-export async function recentQueries(
+export function recentQueries(
   database: Queryable,
-  callingAeTitle: string | undefined,
-  limit: number,
+  { callingAeTitle, limit, cursor }: { callingAeTitle?: string; limit: number; cursor?: number },
 ) {
-  const rows = await database.query<{ entry: unknown }>(
+  const which =
     callingAeTitle === undefined
-      ? sql`
-        SELECT entry FROM queries
-        WHERE id IN (SELECT max(id) FROM queries GROUP BY calling_ae_title)
-        ORDER BY id DESC LIMIT ${limit}`
-      : sql`
-        SELECT entry FROM queries WHERE calling_ae_title = ${callingAeTitle}
-        ORDER BY id DESC LIMIT ${limit}`,
-  );
-  return rows.map(({ entry }) => entry);
+      ? sql`id IN (SELECT max(id) FROM queries GROUP BY calling_ae_title)`
+      : sql`calling_ae_title = ${callingAeTitle}`;
+  return database.query<{ id: number; entry: unknown }>(sql`
+    SELECT id, entry FROM queries WHERE ${which} AND coalesce(id < ${cursor}, true)
+    ORDER BY id DESC LIMIT ${limit}`);
 }
 
 export async function forgetOldQueries(database: Queryable): Promise<void> {

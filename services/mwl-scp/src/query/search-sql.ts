@@ -20,25 +20,25 @@ const NAME_COLUMNS = [sql`name_alphabetic`, sql`name_ideographic`, sql`name_phon
 const ITEM_KEYS = sql`(keys || patient_keys)`;
 const STEP_KEYS = sql`(keys -> ${tagToHex(Tag.ScheduledProcedureStepSequence)}::text -> 0)`;
 
-export interface Viewpoint {
+export interface QueryScope {
   site: SiteConfiguration;
   device: Device;
   stations: Stations;
 }
 
 /** The WHERE clause over `steps` for a worklist query. */
-export function searchCondition(keys: readonly QueryKey[], viewpoint: Viewpoint): Sql {
+export function searchCondition(keys: readonly QueryKey[], scope: QueryScope): Sql {
   const matching = (some: readonly QueryKey[] = []) => some.filter((key) => !isUniversal(key));
   const sequence = keys.find(({ tag }) => tag === Tag.ScheduledProcedureStepSequence);
   const stepKeys = matching(sequence?.itemKeys);
   const status = stepKeys.find(({ tag }) => tag === Tag.ScheduledProcedureStepStatus);
   return all([
-    listed(status?.condition, viewpoint.site),
-    inScope(viewpoint),
+    listed(status?.condition, scope.site),
+    inScope(scope),
     ...matching(keys)
       .filter((key) => key !== sequence)
       .map(itemKey),
-    ...stepKeys.filter((key) => key !== status).map((key) => stepKey(key, viewpoint.stations)),
+    ...stepKeys.filter((key) => key !== status).map((key) => stepKey(key, scope.stations)),
   ]);
 }
 
@@ -53,7 +53,7 @@ function listed(status: Condition | undefined, site: SiteConfiguration): Sql {
   return sql`status = ANY (${asked}::text[]) AND (status = ANY (${finished}::text[]) OR ${current})`;
 }
 
-function inScope({ device, stations }: Viewpoint): Sql {
+function inScope({ device, stations }: QueryScope): Sql {
   if (device.worklist.scope === 'Modalities')
     return sql`modality = ANY (${device.modalities}::text[])`;
   if (device.worklist.scope === 'All') return sql`true`;

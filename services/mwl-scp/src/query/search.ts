@@ -11,7 +11,7 @@ import { type Queryable, type Sql, sql } from '@gantry/runtime';
 import { itemOf } from '../steps/stored-step.ts';
 import { encodeText } from './response-text.ts';
 import { worklistResponse } from './return-rules.ts';
-import type { Viewpoint } from './search-sql.ts';
+import type { QueryScope } from './search-sql.ts';
 
 export interface Match {
   id: number;
@@ -49,7 +49,7 @@ export function responseTo(
   match: Match,
   keys: readonly QueryKey[],
   identifier: DataSet,
-  { site, device, stations }: Viewpoint,
+  { site, device, stations }: QueryScope,
 ): DataSet {
   const { timeZone } = site.spec;
   const item = itemOf(match);

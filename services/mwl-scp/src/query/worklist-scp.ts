@@ -89,9 +89,9 @@ export class WorklistScp {
     const { audit, database } = this.#context;
     const site = this.#context.site.current;
     const { device } = run.caller;
-    const viewpoint = { site, device, stations: new Stations(site, device) };
+    const scope = { site, device, stations: new Stations(site, device) };
     const keys = await withOwnPatientId(database, site.spec, query.keys);
-    for await (const page of matchPages(database, searchCondition(keys, viewpoint))) {
+    for await (const page of matchPages(database, searchCondition(keys, scope))) {
       const patients = page.map((match) => ({
         issuer: match.patient_issuer,
         id: match.patient_id,
@@ -99,7 +99,7 @@ export class WorklistScp {
       // Nothing is disclosed before the audit trail has it.
       await audit.record({ ...auditOf(run), patientIds: patients.map(patientResourceId) });
       for (const match of page) {
-        yield responseTo(match, query.keys, identifier, viewpoint);
+        yield responseTo(match, query.keys, identifier, scope);
         if (run.entry.matches++ < MAX_NOTED_STEPS) run.listed.push(match.id);
       }
     }

@@ -1,6 +1,8 @@
 import { parseDateTime, Tag, toIsoDateTime } from '@gantry/dicom';
 import {
   loadPatients,
+  numberCursor,
+  pageLimit,
   patientResourceId,
   type Queryable,
   type Sql,
@@ -24,15 +26,14 @@ export const text = z
   .min(1)
   .max(256)
   .regex(/^[^\0]*$/, 'must not hold a NUL character');
-export const limit = z.coerce.number().int().min(1).max(1000).default(100);
-
 export const examFilter = z.strictObject({
   accession: text.optional(),
   studyUid: text.optional(),
   orderId: text.optional(),
   patientId: text.optional(),
   issuer: text.optional(),
-  limit,
+  limit: pageLimit(),
+  cursor: numberCursor,
 });
 type ExamFilter = z.infer<typeof examFilter>;
 
@@ -85,15 +86,15 @@ interface StepRow extends StoredStep {
 
 /** Scheduled steps, the newest first. */
 export async function listSteps(database: Queryable, filter: ExamFilter, site: SiteConfiguration) {
-  const rows = await database.query<StepRow>(sql`
-    SELECT s.*, o.imported, o.received_at, o.traceparent,
+  const rows = await database.query<StepRow & { position: number }>(sql`
+    SELECT s.*, s.id AS position, o.imported, o.received_at, o.traceparent,
       (SELECT jsonb_agg(jsonb_build_object('callingAeTitle', calling_ae_title, 'at', at) ORDER BY at)
        FROM listings WHERE step = s.id) AS listings,
       (SELECT array_agg(sop_instance_uid) FROM performances WHERE step = s.id) AS performed
     FROM steps s JOIN orders o ON o.id = s.order_id
-    WHERE ${await stepCondition(database, filter, site)}
+    WHERE ${await stepCondition(database, filter, site)} AND coalesce(s.id < ${filter.cursor}, true)
     ORDER BY s.id DESC LIMIT ${filter.limit}`);
-  return rows.map((row) => {
+  const listed = rows.map((row) => {
     const start = parseDateTime(row.start.slice(0, 14));
     const expiresAt = new Date(
       row.fresh_at.getTime() + site.spec.worklist.expireAfterHours * 3_600_000,
@@ -122,6 +123,7 @@ export async function listSteps(database: Queryable, filter: ExamFilter, site: S
       traceId: traceIdOf(row),
     };
   });
+  return { listed, positions: rows.map(({ position }) => position) };
 }
 
 interface PerformedRow {
@@ -166,15 +168,17 @@ export async function listPerformed(
   unscheduled: boolean,
 ) {
   const ofSteps = await stepCondition(database, filter, site);
+  const microseconds = sql`(extract(epoch FROM m.created_at) * 1e6)::bigint`;
   const withoutOrder = sql`NOT EXISTS (SELECT FROM performances WHERE sop_instance_uid = m.sop_instance_uid)`;
-  const rows = await database.query<PerformedRow>(sql`
-    SELECT m.*, (
+  const rows = await database.query<PerformedRow & { position: number }>(sql`
+    SELECT m.*, ${microseconds} AS position, (
       SELECT array_agg(DISTINCT order_id) FROM performances JOIN steps ON steps.id = step
       WHERE sop_instance_uid = m.sop_instance_uid) AS orders
     FROM performed_steps m
     WHERE ${performedCondition(filter, ofSteps)} AND ${unscheduled ? withoutOrder : sql`true`}
+      AND coalesce(${microseconds} < ${filter.cursor}, true)
     ORDER BY m.created_at DESC LIMIT ${filter.limit}`);
-  return rows.map((row) => {
+  const listed = rows.map((row) => {
     const attributes = readStored(row.attributes);
     return {
       sopInstanceUid: row.sop_instance_uid,
@@ -193,4 +197,5 @@ export async function listPerformed(
       changedAt: row.changed_at,
     };
   });
+  return { listed, positions: rows.map(({ position }) => position) };
 }

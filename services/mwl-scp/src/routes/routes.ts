@@ -2,8 +2,11 @@ import { type DataSet, DicomError, readDicom } from '@gantry/dicom';
 import {
   HttpError,
   namedPatient,
+  nextPage,
+  numberCursor,
   OPERATIONS_READ,
   OPERATIONS_WRITE,
+  pageLimit,
   patientResourceId,
   type ServiceContext,
 } from '@gantry/runtime';
@@ -11,30 +14,44 @@ import { z } from 'zod';
 import { applyOrder } from '../orders/apply-order.ts';
 import { importedOrder } from '../orders/imported-order.ts';
 import { recentQueries } from '../query/query-log.ts';
-import { examFilter, limit, listPerformed, listSteps, text } from './exams.ts';
+import { examFilter, listPerformed, listSteps, text } from './exams.ts';
 
 const MAX_ITEM_BYTES = 16 * 1024 * 1024;
 
 const performedFilter = examFilter.extend({ unscheduled: z.stringbool().default(false) });
-const queryFilter = z.strictObject({ callingAeTitle: text.optional(), limit });
+const queryFilter = z.strictObject({
+  callingAeTitle: text.optional(),
+  limit: pageLimit(),
+  cursor: numberCursor,
+});
 
 export function registerRoutes({ http, database, site }: ServiceContext): void {
-  http.get('/worklist/v1/steps', OPERATIONS_READ, async (request) => {
-    const steps = await listSteps(database, examFilter.parse(request.query), site.current);
+  http.get('/worklist/v1/steps', OPERATIONS_READ, async (request, reply) => {
+    const filter = examFilter.parse(request.query);
+    const { listed: steps, positions } = await listSteps(database, filter, site.current);
+    nextPage(reply, positions, filter.limit, Number);
     for (const { patient } of steps) request.audit.patientIds.add(patient.resourceId);
     return { steps };
   });
 
-  http.get('/worklist/v1/performed-steps', OPERATIONS_READ, async (request) => {
+  http.get('/worklist/v1/performed-steps', OPERATIONS_READ, async (request, reply) => {
     const { unscheduled, ...filter } = performedFilter.parse(request.query);
-    const performedSteps = await listPerformed(database, filter, site.current, unscheduled);
+    const { listed: performedSteps, positions } = await listPerformed(
+      database,
+      filter,
+      site.current,
+      unscheduled,
+    );
+    nextPage(reply, positions, filter.limit, Number);
     for (const { patient } of performedSteps) request.audit.patientIds.add(patient.resourceId);
     return { performedSteps };
   });
 
-  http.get('/worklist/v1/queries', OPERATIONS_READ, async (request) => {
+  http.get('/worklist/v1/queries', OPERATIONS_READ, async (request, reply) => {
     const filter = queryFilter.parse(request.query);
-    return { queries: await recentQueries(database, filter.callingAeTitle, filter.limit) };
+    const rows = await recentQueries(database, filter);
+    nextPage(reply, rows, filter.limit, ({ id }) => id);
+    return { queries: rows.map(({ entry }) => entry) };
   });
 
   http.addContentTypeParser(

@@ -1,8 +1,8 @@
+import { toNativeXml } from '@gantry/dicom/xml/write';
 import type { FastifyRequest } from 'fastify';
 import { covers, partTypeOf } from './http/media-types.ts';
 import { writeMultipart } from './http/multipart-writer.ts';
 import { acceptedBy, type Body, notAcceptable } from './http/respond.ts';
-import { toNativeXml } from './native-xml.ts';
 
 export const DICOM_JSON = 'application/dicom+json';
 export const DICOM_XML = 'application/dicom+xml';

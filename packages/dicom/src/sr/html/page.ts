@@ -1,3 +1,4 @@
+import { xmlDeclaration } from '@gantry/xml';
 import type { DataSet } from '../../data-set/data-set.ts';
 import { Tag } from '../../dictionary/tags.ts';
 import {
@@ -100,7 +101,7 @@ function head({ dataSet, kind }: Report, markup: Markup): string {
   const { dialect = 'html4', encoding = 'UTF-8', documentType, patientTitle } = markup.options;
   const contentType = `meta http-equiv="Content-Type" content="text/html; charset=${encoding}"`;
   const lines = [
-    markup.xhtml && `<?xml version="1.0" encoding="${encoding || 'UTF-8'}"?>`,
+    markup.xhtml && xmlDeclaration(encoding || 'UTF-8'),
     (markup.xhtml || documentType) && DOCUMENT_TYPES[dialect],
     markup.xhtml ? '<html xmlns="http://www.w3.org/1999/xhtml">' : '<html>',
     '<head>',

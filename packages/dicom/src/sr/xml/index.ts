@@ -1,3 +1,3 @@
 export { type ReadReportXmlOptions, readReportXml } from './read.ts';
+export type { ReportXmlOptions } from './report-parts.ts';
 export { writeReportXml } from './write.ts';
-export type { ReportXmlOptions } from './writer.ts';

@@ -13,8 +13,8 @@ import { REPORT_GRAMMAR } from './grammar.ts';
 import { CONTENT } from './header-fields.ts';
 import { readDocument, readFields, readHeader } from './read-header.ts';
 import { TreeSource } from './read-items.ts';
+import { REPORT_NAMESPACE } from './report-parts.ts';
 import { Source } from './source.ts';
-import { REPORT_NAMESPACE } from './writer.ts';
 
 export interface ReadReportXmlOptions {
   validate?: boolean;

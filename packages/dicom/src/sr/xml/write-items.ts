@@ -1,5 +1,5 @@
+import type { Attributes } from '@gantry/xml';
 import { exactFloatText } from '../../dump/float-text.ts';
-import type { Attributes } from '../../xml/escape.ts';
 import {
   type ContentItem,
   isCompleteCode,
@@ -12,9 +12,9 @@ import {
   type Template,
 } from '../model.ts';
 import { readableDate, readableDateTime, readableTime, tupleTexts } from '../readable.ts';
-import type { XmlWriter } from './writer.ts';
+import type { ReportParts } from './report-parts.ts';
 
-function stringXml({ type, text }: StringValue, xml: XmlWriter): string {
+function stringXml({ type, text }: StringValue, xml: ReportParts): string {
   if (type === 'PNAME') return xml.personName('value', text);
   if (type === 'DATETIME') return xml.value('value', readableDateTime(text, true));
   if (type === 'DATE') return xml.value('value', readableDate(text));
@@ -23,7 +23,7 @@ function stringXml({ type, text }: StringValue, xml: XmlWriter): string {
 
 function numericXml(
   { number, float, rational, unit, qualifier }: NumericValue,
-  xml: XmlWriter,
+  xml: ReportParts,
 ): string[] {
   const fraction = rational?.map((part, at) =>
     xml.leaf(at ? 'denominator' : 'numerator', `${part}`),
@@ -37,7 +37,7 @@ function numericXml(
   ];
 }
 
-function spatialXml(value: SpatialValue, xml: XmlWriter): string[] {
+function spatialXml(value: SpatialValue, xml: ReportParts): string[] {
   const points = tupleTexts(value.points).join(',');
   const data =
     value.type === 'SCOORD'
@@ -49,7 +49,7 @@ function spatialXml(value: SpatialValue, xml: XmlWriter): string[] {
   ];
 }
 
-function objectXml(value: ObjectValue, xml: XmlWriter): string {
+function objectXml(value: ObjectValue, xml: ReportParts): string {
   const { frames, segments, presentationState, valueMapping } = value;
   const details = {
     COMPOSITE: [],
@@ -65,7 +65,7 @@ function objectXml(value: ObjectValue, xml: XmlWriter): string {
   return xml.group('value', [...xml.reference(value), ...details[value.type]]);
 }
 
-function valueXml(item: ContentItem, xml: XmlWriter): string[] {
+function valueXml(item: ContentItem, xml: ReportParts): string[] {
   switch (item.type) {
     case 'CONTAINER':
     case 'REFERENCE':
@@ -99,7 +99,7 @@ function templateAttributes({ resource, resourceUid, identifier }: Template): At
   return { resource, uid: resourceUid || undefined, tid: identifier };
 }
 
-function templateXml(template: Template, xml: XmlWriter): string {
+function templateXml(template: Template, xml: ReportParts): string {
   if (xml.options.templateAttributes) return xml.empty('template', templateAttributes(template));
   const resource = xml.leaf('resource', template.resource, {
     uid: template.resourceUid || undefined,
@@ -109,7 +109,7 @@ function templateXml(template: Template, xml: XmlWriter): string {
 
 function observationXml(
   { observationDateTime: time, observationUid: uid }: ContentItem,
-  xml: XmlWriter,
+  xml: ReportParts,
 ) {
   if (!time && !uid) return '';
   return xml.group('observation', [xml.value('datetime', readableDateTime(time, true))], {
@@ -117,7 +117,7 @@ function observationXml(
   });
 }
 
-export function treeXml(report: Report, xml: XmlWriter): string {
+export function treeXml(report: Report, xml: ReportParts): string {
   const { valueTypeAttribute, relationshipAttribute, templates, templateEnvelope, allIds } =
     xml.options;
   const targets = linkTargets(report);

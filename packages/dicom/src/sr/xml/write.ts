@@ -1,17 +1,17 @@
+import { escapeXml, xmlDeclaration } from '@gantry/xml';
 import { DataSet } from '../../data-set/data-set.ts';
 import { vrOf } from '../../dictionary/lookup.ts';
 import { Tag } from '../../dictionary/tags.ts';
-import { escapeXml } from '../../xml/escape.ts';
 import { listedInstance, type Observer, type Status, statusOf } from '../header.ts';
 import { isCompleteCode, type Report } from '../model.ts';
 import { readableDate, readableDateTime, readableTime } from '../readable.ts';
 import * as fields from './header-fields.ts';
+import { REPORT_NAMESPACE, ReportParts, type ReportXmlOptions } from './report-parts.ts';
 import { treeXml } from './write-items.ts';
-import { REPORT_NAMESPACE, type ReportXmlOptions, XmlWriter } from './writer.ts';
 
 export type { ReportXmlOptions };
 
-function fieldXml(name: string, tag: number, dataSet: DataSet, xml: XmlWriter): string {
+function fieldXml(name: string, tag: number, dataSet: DataSet, xml: ReportParts): string {
   const [text, vr] = [dataSet.text(tag), vrOf(tag)];
   const [outer = '', inner] = name.split('/');
   if (inner) return xml.when(text, xml.group(outer, [fieldXml(inner, tag, dataSet, xml)]));
@@ -20,11 +20,11 @@ function fieldXml(name: string, tag: number, dataSet: DataSet, xml: XmlWriter): 
   return xml.value(name, vr === 'TM' ? readableTime(text) : text);
 }
 
-function fieldsXml(table: fields.Fields, dataSet: DataSet, xml: XmlWriter): string[] {
+function fieldsXml(table: fields.Fields, dataSet: DataSet, xml: ReportParts): string[] {
   return Object.entries(table).map(([name, tag]) => fieldXml(name, tag, dataSet, xml));
 }
 
-function instanceXml(item: DataSet, xml: XmlWriter): string {
+function instanceXml(item: DataSet, xml: ReportParts): string {
   const instance = listedInstance(item);
   return xml.group('value', [
     ...xml.reference(instance),
@@ -32,7 +32,7 @@ function instanceXml(item: DataSet, xml: XmlWriter): string {
   ]);
 }
 
-function seriesXml(series: DataSet, xml: XmlWriter): string {
+function seriesXml(series: DataSet, xml: ReportParts): string {
   const location = series.string(Tag.RetrieveLocationUID);
   const [id = '', uid] = [
     series.string(Tag.StorageMediaFileSetID),
@@ -47,7 +47,12 @@ function seriesXml(series: DataSet, xml: XmlWriter): string {
   return xml.group('series', content, { uid: series.string(Tag.SeriesInstanceUID) ?? '' });
 }
 
-function listXml(name: string, studies: readonly DataSet[], xml: XmlWriter, type?: string): string {
+function listXml(
+  name: string,
+  studies: readonly DataSet[],
+  xml: ReportParts,
+  type?: string,
+): string {
   const content = studies.map((study) => {
     const series = study.items(Tag.ReferencedSeriesSequence).map((item) => seriesXml(item, xml));
     return xml.group('study', series, { uid: study.string(Tag.StudyInstanceUID) ?? '' });
@@ -58,18 +63,18 @@ function listXml(name: string, studies: readonly DataSet[], xml: XmlWriter, type
 function observerXml(
   { dateTime, name, code, organization }: Observer,
   pos: number,
-  xml: XmlWriter,
+  xml: ReportParts,
 ) {
   const content = [
     xml.value('datetime', readableDateTime(dateTime, true)),
-    new XmlWriter({}).personName('name', name),
+    new ReportParts({}).personName('name', name),
     isCompleteCode(code) ? xml.code('code', code) : '',
     xml.value('organization', organization),
   ];
   return xml.group('observer', content, { pos });
 }
 
-function statusXml(status: Status, dataSet: DataSet, xml: XmlWriter): string[] {
+function statusXml(status: Status, dataSet: DataSet, xml: ReportParts): string[] {
   const observers = status.observers.map((observer, index) =>
     observerXml(observer, index + 1, xml),
   );
@@ -83,7 +88,7 @@ function statusXml(status: Status, dataSet: DataSet, xml: XmlWriter): string[] {
   ];
 }
 
-function headerXml({ dataSet: given, kind }: Report, xml: XmlWriter): string[] {
+function headerXml({ dataSet: given, kind }: Report, xml: ReportParts): string[] {
   const dataSet = DataSet.from(given);
   // These are type 1, and xml2dsr needs them.
   for (const tag of [Tag.SeriesNumber, Tag.InstanceNumber])
@@ -147,7 +152,7 @@ function rootTag({ kind }: Report, { namespace, schemaReference }: ReportXmlOpti
 
 /** A report in DCMTK's SR XML. */
 export function writeReportXml(report: Report, options: ReportXmlOptions = {}): string {
-  const xml = new XmlWriter(options);
+  const xml = new ReportParts(options);
   const { dataSet } = report;
   const status = statusOf(report);
   const document = xml.group('document', [
@@ -155,6 +160,6 @@ export function writeReportXml(report: Report, options: ReportXmlOptions = {}): 
     listXml('identical', dataSet.items(Tag.IdenticalDocumentsSequence), xml),
     xml.group('content', [...fieldsXml(fields.CONTENT, dataSet, xml), treeXml(report, xml)]),
   ]);
-  const declaration = `<?xml version="1.0" encoding="${options.encoding || 'UTF-8'}"?>\n`;
+  const declaration = `${xmlDeclaration(options.encoding || 'UTF-8')}\n`;
   return `${declaration}${rootTag(report, options)}${headerXml(report, xml).join('')}${document}</report>\n`;
 }

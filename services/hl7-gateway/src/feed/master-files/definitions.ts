@@ -1,12 +1,12 @@
 import { toIsoDate } from '@gantry/dicom';
 import type { Group } from '@gantry/hl7';
 import type { ChargeItemDefinition, ObservationDefinition, Practitioner } from 'fhir/r5';
+import type { Reading } from '../../reading/reading.ts';
 import { type Entry, idOf, resourceOf } from '../../records/entry.ts';
 import { concept, money, quantity, unknownConcept } from '../../values/codes.ts';
 import { extendedIdentifier } from '../../values/identifiers.ts';
 import { lookUp, patched, said, saidList } from '../../values/patch.ts';
 import { address, contactPoint, gender, humanName } from '../../values/people.ts';
-import type { Reading } from '../reading.ts';
 
 /** One record of a master file: its MFE and what follows. `active` is undefined for an update. */
 export interface MasterRecord {

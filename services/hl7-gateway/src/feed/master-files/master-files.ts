@@ -7,9 +7,10 @@ import {
   type Message,
 } from '@gantry/hl7';
 import { resourceId } from '@gantry/runtime';
+import { fault, firstField, missingSegment, type Reading } from '../../reading/reading.ts';
 import type { Entry, FeedResource, ResourceType } from '../../records/entry.ts';
 import { lookUp } from '../../values/patch.ts';
-import { type Effect, fault, firstField, missingSegment, type Reading } from '../reading.ts';
+import type { Effect } from '../effect.ts';
 import type { MasterRecord } from './definitions.ts';
 
 /** HL7 table 0180: whether the record is in use afterwards. */

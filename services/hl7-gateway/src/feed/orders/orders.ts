@@ -1,22 +1,23 @@
 import { ErrorCode, type Group } from '@gantry/hl7';
 import { activeTraceContext } from '@gantry/runtime';
 import type { OrderAction } from '@gantry/site';
+import { fault, missingSegment, type Reading } from '../../reading/reading.ts';
 import type { Entry, OrderState } from '../../records/entry.ts';
 import { NumberIndex, plainNumber } from '../../records/numbers.ts';
 import type { Records } from '../../records/records.ts';
 import type { Attributes } from '../../worklist/attributes.ts';
 import { readSide } from '../../worklist/side.ts';
+import type { Effect } from '../effect.ts';
 import { conditionOf } from '../patients/condition.ts';
 import { patientGroups } from '../patients/patient.ts';
 import { owned } from '../patients/subject.ts';
-import { type Occasion, readOccasion } from '../patients/visit.ts';
-import { type Effect, fault, missingSegment, type Reading } from '../reading.ts';
+import { type PatientVisit, readPatientVisit } from '../patients/visit.ts';
+import { advance, isFinal, orderAction, overall } from '../requests/control.ts';
+import { orderGroups } from '../requests/groups.ts';
+import { keysOfSteps, matchOrders, orderNumbers, refuseIfUnsafe } from '../requests/matching.ts';
+import { linkReport } from '../requests/report-links.ts';
 import { supersedeOutdated } from '../results/duplicates.ts';
-import { linkReport } from '../results/links.ts';
-import { advance, isFinal, orderAction, overall } from './control.ts';
-import { orderGroups } from './groups.ts';
-import { keysOfSteps, matchOrders, orderNumbers, refuseIfUnsafe } from './matching.ts';
-import { medicationRequest, serviceRequest } from './requests.ts';
+import { medicationRequest, serviceRequest } from './resources.ts';
 import {
   applySteps,
   isAnotherProcedure,
@@ -57,9 +58,9 @@ class OrderUpdate {
     this.type = isPharmacy ? 'MedicationRequest' : group.segment('OBR') && 'ServiceRequest';
   }
 
-  async apply(records: Records, occasion: Occasion, claimed: Set<string>): Promise<void> {
+  async apply(records: Records, patientVisit: PatientVisit, claimed: Set<string>): Promise<void> {
     const { group, reading, action, type } = this;
-    const { subject } = occasion;
+    const { subject } = patientVisit;
     const found = await this.index.find(records);
     const orders = found.filter(
       ({ order, resource }) => order && (!type || resource?.resourceType === type),
@@ -84,14 +85,14 @@ class OrderUpdate {
     for (const entry of entries) {
       const order = this.stateAfter(
         entry,
-        conditionOf(records, subject, occasion.encounter?.reference, reading),
+        conditionOf(records, subject, patientVisit.encounter?.reference, reading),
       );
       const request = entry.key.startsWith('MedicationRequest/')
         ? medicationRequest
         : serviceRequest;
       const changed = {
         ...owned(entry, subject),
-        resource: request(entry, { ...occasion, group, reading, order }),
+        resource: request(entry, { ...patientVisit, group, reading, order }),
         order,
       };
       const ofSteps = keysOfSteps(index, changed);
@@ -139,14 +140,14 @@ class OrderUpdate {
 /** ORM^O01, OMG^O19 and OMI^O23. */
 export function readOrders(reading: Reading): Effect[] {
   return patientGroups(reading).map((group) => {
-    const occasion = readOccasion(group, reading);
+    const patientVisit = readPatientVisit(group, reading);
     const all = orderGroups(group).map((order) => new OrderUpdate(order, reading));
     if (all.length === 0) throw missingSegment('ORC', 'it holds the order');
     const orders = all.filter((order) => order.action !== 'Ignore');
     return {
-      keys: [...occasion.keys, ...orders.flatMap((order) => order.index.keys)],
+      keys: [...patientVisit.keys, ...orders.flatMap((order) => order.index.keys)],
       async apply(records) {
-        const about = await occasion.apply(records);
+        const about = await patientVisit.apply(records);
         const claimed = new Set<string>();
         for (const order of orders) await order.apply(records, about, claimed);
       },

@@ -3,6 +3,7 @@ import { ErrorCode, type Group } from '@gantry/hl7';
 import { foldText } from '@gantry/identity';
 import { resourceId } from '@gantry/runtime';
 import type { OrderAction } from '@gantry/site';
+import { fault, limitGroups, type Reading } from '../../reading/reading.ts';
 import { type Entry, type OrderState, resourceOf, type Step } from '../../records/entry.ts';
 import {
   type Attributes,
@@ -16,8 +17,7 @@ import {
 import { readMeasurements } from '../../worklist/measurements.ts';
 import { imagingSegments, unnamedModality } from '../../worklist/modalities.ts';
 import { orderRules, procedureKeywords } from '../../worklist/order-rules.ts';
-import { fault, limitGroups, type Reading } from '../reading.ts';
-import { advance, isFinal } from './control.ts';
+import { advance, isFinal } from '../requests/control.ts';
 
 /** Whether the order is for imaging; undefined if its segments do not say. */
 export function isForImaging(group: Group, reading: Reading): boolean | undefined {

@@ -1,6 +1,7 @@
 // What ADT says of a patient that a technologist must see: where they are, and what may harm them.
 import { formatDate, fromInstant } from '@gantry/dicom';
 import type { Group } from '@gantry/hl7';
+import type { Reading } from '../../reading/reading.ts';
 import { type Entry, resourceOf, type Step } from '../../records/entry.ts';
 import { patientAt } from '../../records/patients.ts';
 import { isSame, type Records } from '../../records/records.ts';
@@ -15,8 +16,7 @@ import {
 import { Length, label } from '../../worklist/conversions.ts';
 import { readMeasurements } from '../../worklist/measurements.ts';
 import { orderRules } from '../../worklist/order-rules.ts';
-import { isFinal, overall } from '../orders/control.ts';
-import type { Reading } from '../reading.ts';
+import { isFinal, overall } from '../requests/control.ts';
 import { membersOf, visitOf } from './links.ts';
 import type { Subject } from './subject.ts';
 

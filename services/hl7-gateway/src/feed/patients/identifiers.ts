@@ -13,10 +13,10 @@ import {
 } from '@gantry/identity';
 import { authoritiesOf } from '@gantry/site';
 import type * as fhir from 'fhir/r5';
+import { fault, firstField, missingSegment, type Reading } from '../../reading/reading.ts';
 import { authorityAt, identifier } from '../../values/identifiers.ts';
 import { pathsOf } from '../../worklist/attributes.ts';
-import { Length, misfit } from '../../worklist/conversions.ts';
-import { fault, firstField, missingSegment, type Reading } from '../reading.ts';
+import { identifierProblem, Length } from '../../worklist/conversions.ts';
 
 export interface GivenId extends ListedId {
   /** The repetition that holds it. */
@@ -73,9 +73,9 @@ export function chooseId(ids: GivenIds, reading: Reading, choice: Choice = {}): 
     demographics,
     patients,
   );
-  const problem = misfit(chosen.id, Length.LO);
+  const problem = identifierProblem(chosen.id, Length.LO);
   if (problem) throw fault(ErrorCode.DataType, chosen.field, problem);
-  const issuerProblem = misfit(chosen.issuer, Length.LO);
+  const issuerProblem = identifierProblem(chosen.issuer, Length.LO);
   if (issuerProblem) throw fault(ErrorCode.DataType, chosen.field.part(4), issuerProblem);
   return chosen;
 }

@@ -12,7 +12,7 @@ import type { Entry, FeedResource } from '../../records/entry.ts';
 import { type PatientEntry, patientAt, patientKey } from '../../records/patients.ts';
 import type { Records } from '../../records/records.ts';
 import { openReview } from '../../records/reviews.ts';
-import { linkReport } from '../results/links.ts';
+import { linkReport } from '../requests/report-links.ts';
 
 function withSubject(resource: FeedResource, subject: Reference): FeedResource {
   switch (resource.resourceType) {

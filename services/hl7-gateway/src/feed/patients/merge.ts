@@ -12,6 +12,7 @@ import {
   sameIdentity,
 } from '@gantry/identity';
 import { preferring } from '@gantry/runtime';
+import { fault, firstField, missingSegment, type Reading } from '../../reading/reading.ts';
 import {
   blankPatient,
   demographicsIn,
@@ -24,7 +25,7 @@ import {
 import type { Records } from '../../records/records.ts';
 import { humanName } from '../../values/people.ts';
 import { personName } from '../../worklist/conversions.ts';
-import { type Effect, fault, firstField, missingSegment, type Reading } from '../reading.ts';
+import type { Effect } from '../effect.ts';
 import {
   chooseId,
   fhirIdentifiers,

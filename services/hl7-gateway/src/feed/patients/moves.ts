@@ -1,13 +1,14 @@
 // The messages that move or renumber a visit or an account.
 import { ErrorCode, type Field, type Group, type Segment } from '@gantry/hl7';
 import { patientResourceId } from '@gantry/identity';
+import { fault, missingSegment, type Reading } from '../../reading/reading.ts';
 import { type Entry, resourceOf } from '../../records/entry.ts';
 import { findPatients, patientOf } from '../../records/patients.ts';
 import type { Records } from '../../records/records.ts';
 import { extendedIdentifier } from '../../values/identifiers.ts';
 import { mergeAttributes, readAttributes, textOf } from '../../worklist/attributes.ts';
 import { orderRules } from '../../worklist/order-rules.ts';
-import { type Effect, fault, missingSegment, type Reading } from '../reading.ts';
+import type { Effect } from '../effect.ts';
 import { chooseId } from './identifiers.ts';
 import { refile, visitOf, withVisit } from './links.ts';
 import { priorIds } from './merge.ts';

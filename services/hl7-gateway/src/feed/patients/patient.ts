@@ -17,6 +17,7 @@ import {
 } from '@gantry/identity';
 import { authoritiesOf } from '@gantry/site';
 import type { Patient } from 'fhir/r5';
+import { fault, limitGroups, type Reading } from '../../reading/reading.ts';
 import type { ResourceType } from '../../records/entry.ts';
 import {
   blankPatient,
@@ -34,7 +35,6 @@ import { type Patch, patched, said, saidList } from '../../values/patch.ts';
 import { address, contactPoint, gender, humanName } from '../../values/people.ts';
 import { type Attributes, mergeAttributes, readAttributes } from '../../worklist/attributes.ts';
 import { patientField, patientRules } from '../../worklist/patient-rules.ts';
-import { fault, limitGroups, type Reading } from '../reading.ts';
 import {
   chooseId,
   type GivenId,

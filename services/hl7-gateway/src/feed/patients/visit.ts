@@ -1,6 +1,7 @@
 import type { Group } from '@gantry/hl7';
 import { type Identity, patientResourceId } from '@gantry/identity';
 import type { Encounter, EncounterLocation, Period, Reference } from 'fhir/r5';
+import { firstField, type Reading } from '../../reading/reading.ts';
 import { idOf, resourceOf } from '../../records/entry.ts';
 import type { Records } from '../../records/records.ts';
 import { coded, concept } from '../../values/codes.ts';
@@ -8,7 +9,7 @@ import { extendedIdentifier } from '../../values/identifiers.ts';
 import { lookUp, patched, type Said, said, saidList } from '../../values/patch.ts';
 import { place, practitioner } from '../../values/people.ts';
 import { orderField } from '../../worklist/order-rules.ts';
-import { type Effect, firstField, type Reading } from '../reading.ts';
+import type { Effect } from '../effect.ts';
 import { followCondition } from './condition.ts';
 import { PatientUpdate, patientGroups } from './patient.ts';
 import { findKey, owned, type Subject } from './subject.ts';
@@ -181,19 +182,19 @@ export function readPerson(reading: Reading): Effect[] {
 }
 
 /** Who and which visit the rest of a message is about. */
-export interface Occasion {
+export interface PatientVisit {
   subject: Subject;
   encounter: Reference | undefined;
 }
 
 /** The patient and the visit, which most messages start with. */
-export function readOccasion(group: Group, reading: Reading) {
+export function readPatientVisit(group: Group, reading: Reading) {
   const patient = new PatientUpdate(group, reading);
   const visit = new VisitUpdate(group, reading, patient);
   return {
     patient,
     keys: [...patient.keys, ...visit.keys],
-    async apply(records: Records): Promise<Occasion> {
+    async apply(records: Records): Promise<PatientVisit> {
       const subject = await patient.apply(records);
       return { subject, encounter: await visit.apply(records, subject) };
     },
@@ -202,7 +203,7 @@ export function readOccasion(group: Group, reading: Reading) {
 
 export function readVisitEvent(reading: Reading): Effect[] {
   return patientGroups(reading).map((group) => {
-    const { keys, apply } = readOccasion(group, reading);
+    const { keys, apply } = readPatientVisit(group, reading);
     return {
       keys,
       async apply(records) {

@@ -1,15 +1,16 @@
 // MDM: a report that comes as a transcribed document (HL7 chapter 9).
 import { ErrorCode } from '@gantry/hl7';
 import type { DiagnosticReport } from 'fhir/r5';
+import { fault, firstField, missingSegment, type Reading } from '../../reading/reading.ts';
 import { numberIn } from '../../records/numbers.ts';
 import { concept } from '../../values/codes.ts';
 import { entityIdentifier } from '../../values/identifiers.ts';
 import { lookUp, saidList } from '../../values/patch.ts';
 import { practitioner } from '../../values/people.ts';
-import { orderNumbers } from '../orders/matching.ts';
-import { orderIdentifiers } from '../orders/requests.ts';
-import { type Effect, fault, firstField, missingSegment, type Reading } from '../reading.ts';
-import { DOCUMENT_TYPE } from './links.ts';
+import type { Effect } from '../effect.ts';
+import { orderIdentifiers } from '../requests/fields.ts';
+import { orderNumbers } from '../requests/matching.ts';
+import { DOCUMENT_TYPE } from '../requests/report-links.ts';
 import { resultsOf } from './observations.ts';
 import type { Version } from './reports.ts';
 import { reportEffect } from './results.ts';

@@ -2,7 +2,7 @@
 import { whyOutdated } from '@gantry/identity';
 import { type Entry, resourceOf } from '../../records/entry.ts';
 import type { Records } from '../../records/records.ts';
-import { compareWithEntry } from '../orders/matching.ts';
+import { compareWithEntry } from '../requests/matching.ts';
 import { withdrawObservation } from './observations.ts';
 
 async function supersede(records: Records, entry: Entry): Promise<void> {

@@ -1,12 +1,12 @@
 import type { Group, Segment } from '@gantry/hl7';
 import type { Observation, ObservationReferenceRange } from 'fhir/r5';
+import type { Reading } from '../../reading/reading.ts';
 import { resourceOf } from '../../records/entry.ts';
 import type { Records } from '../../records/records.ts';
 import { coded, concept, isWithdrawn, quantity } from '../../values/codes.ts';
 import { lookUp, patched, saidList } from '../../values/patch.ts';
 import { practitioner } from '../../values/people.ts';
-import { notesOf } from '../orders/requests.ts';
-import type { Reading } from '../reading.ts';
+import { notesOf } from '../requests/fields.ts';
 import { isPieceOf, observedValue } from './values.ts';
 
 /** One result: an OBX with its notes, or the run of OBX segments that make up one text. */

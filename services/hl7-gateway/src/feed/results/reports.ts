@@ -7,6 +7,7 @@ import {
   whyOutdated,
 } from '@gantry/identity';
 import type { DiagnosticReport, Observation } from 'fhir/r5';
+import type { Reading } from '../../reading/reading.ts';
 import {
   type Entry,
   idOf,
@@ -19,13 +20,12 @@ import { isSame, type Records } from '../../records/records.ts';
 import { isWithdrawn, unknownConcept } from '../../values/codes.ts';
 import { entityIdentifier, withIdentifiers } from '../../values/identifiers.ts';
 import { type Patch, patched } from '../../values/patch.ts';
-import { accessionField, compareWithEntry } from '../orders/matching.ts';
 import type { PatientUpdate } from '../patients/patient.ts';
 import { findKey, keyWithin, owned, type Subject } from '../patients/subject.ts';
-import type { Occasion } from '../patients/visit.ts';
-import type { Reading } from '../reading.ts';
+import type { PatientVisit } from '../patients/visit.ts';
+import { accessionField, compareWithEntry } from '../requests/matching.ts';
+import { linkReport, ordersOfReport } from '../requests/report-links.ts';
 import { conclusionOf, linesAfter } from './conclusion.ts';
-import { linkReport, ordersOfReport } from './links.ts';
 import { observation, type Result, withdrawObservation } from './observations.ts';
 import { upgradedReport } from './upgrade.ts';
 import { attachment } from './values.ts';
@@ -90,9 +90,9 @@ export class ReportUpdate {
     ];
   }
 
-  async apply(records: Records, occasion: Occasion): Promise<void> {
+  async apply(records: Records, patientVisit: PatientVisit): Promise<void> {
     const { version, reading } = this;
-    const { subject, encounter } = occasion;
+    const { subject, encounter } = patientVisit;
     const entry = owned(await this.find(records, subject), subject);
     const old = resourceOf(entry, 'DiagnosticReport');
     const stored = entry.report ?? {

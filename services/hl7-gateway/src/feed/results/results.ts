@@ -1,14 +1,15 @@
 import type { Group } from '@gantry/hl7';
 import type { DiagnosticReport } from 'fhir/r5';
+import { missingSegment, type Reading } from '../../reading/reading.ts';
 import { concept } from '../../values/codes.ts';
 import { lookUp, saidList } from '../../values/patch.ts';
 import { practitioner } from '../../values/people.ts';
-import { orderGroups } from '../orders/groups.ts';
-import { orderNumbers } from '../orders/matching.ts';
-import { notesOf, orderIdentifiers } from '../orders/requests.ts';
+import type { Effect } from '../effect.ts';
 import { patientGroups } from '../patients/patient.ts';
-import { readOccasion } from '../patients/visit.ts';
-import { type Effect, missingSegment, type Reading } from '../reading.ts';
+import { readPatientVisit } from '../patients/visit.ts';
+import { notesOf, orderIdentifiers } from '../requests/fields.ts';
+import { orderGroups } from '../requests/groups.ts';
+import { orderNumbers } from '../requests/matching.ts';
 import { resultsOf } from './observations.ts';
 import { ReportUpdate, type Version } from './reports.ts';
 
@@ -54,16 +55,16 @@ function versionOf(group: Group, reading: Reading): Version {
 
 /** The reports of one patient. */
 export function reportEffect(group: Group, reading: Reading, read: () => Version[]): Effect {
-  const occasion = readOccasion(group, reading);
-  const reports = read().map((version) => new ReportUpdate(version, reading, occasion.patient));
+  const patientVisit = readPatientVisit(group, reading);
+  const reports = read().map((version) => new ReportUpdate(version, reading, patientVisit.patient));
   return {
-    keys: [...occasion.keys, ...reports.flatMap((report) => report.keys)],
+    keys: [...patientVisit.keys, ...reports.flatMap((report) => report.keys)],
     studies: {
       uids: reports.flatMap(({ studies }) => studies.uids),
       accessions: reports.flatMap(({ studies }) => studies.accessions),
     },
     async apply(records) {
-      const about = await occasion.apply(records);
+      const about = await patientVisit.apply(records);
       for (const report of reports) await report.apply(records, about);
     },
   };

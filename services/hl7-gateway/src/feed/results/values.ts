@@ -1,8 +1,8 @@
 import type { Field, Segment } from '@gantry/hl7';
 import type { Attachment, Observation, Quantity } from 'fhir/r5';
+import type { Reading } from '../../reading/reading.ts';
 import { concept, isWithdrawn, quantity } from '../../values/codes.ts';
 import { lookUp } from '../../values/patch.ts';
-import type { Reading } from '../reading.ts';
 
 export type ObservedValue = Pick<Observation, Extract<keyof Observation, `value${string}`>>;
 

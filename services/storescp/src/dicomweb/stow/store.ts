@@ -1,5 +1,6 @@
 // PS3.18 10.5: Store Instances.
 import { type Attributes, DataSet, stringifyDicomJson, toDicomJson } from '@gantry/dicom';
+import { toNativeXml } from '@gantry/dicom/xml/write';
 import { Status, statusKind } from '@gantry/dimse';
 import { HttpError } from '@gantry/runtime';
 import type { FastifyReply, FastifyRequest } from 'fastify';
@@ -10,7 +11,6 @@ import { negotiate } from '../http/media-types.ts';
 import { MultipartError } from '../http/multipart-reader.ts';
 import { acceptedBy } from '../http/respond.ts';
 import { urlOf } from '../links.ts';
-import { toNativeXml } from '../native-xml.ts';
 import { uploadsOf } from './files.ts';
 
 /** The response lists each instance, so it bounds the memory of a request. */

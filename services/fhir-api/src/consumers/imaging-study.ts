@@ -1,0 +1,162 @@
+import { displayPersonName, fromInstant, toIsoDateTime } from '@gantry/dicom';
+import type { SeriesStored, StoredSeries, StoredStudy } from '@gantry/proto';
+import { imagingStudyResourceId, sql, type Transaction } from '@gantry/runtime';
+import { asCode, DCM, identifierType, SNOMED, uidIdentifier } from '../formats/codes.ts';
+import {
+  type JsonObject,
+  listOf,
+  nonEmpty,
+  numberAt,
+  objectsAt,
+  type Resource,
+  textAt,
+  textsAt,
+} from '../formats/json.ts';
+import { referenceTo } from '../formats/references.ts';
+import { ensurePatient } from '../patients/from-images.ts';
+import { DICOMWEB_ENDPOINT_ID } from '../store/built-in.ts';
+import {
+  accessionsOf,
+  asShown,
+  asWritten,
+  lockStudyLinks,
+  refile,
+  reportsOn,
+  withholdPastVersions,
+} from '../store/filing.ts';
+import type { ResourceStore } from '../store/store.ts';
+import { resourceOf, type Stored } from '../store/stored.ts';
+
+const lateralities: Record<string, JsonObject | undefined> = {
+  L: { coding: [{ system: SNOMED, code: '7771000', display: 'Left' }] },
+  R: { coding: [{ system: SNOMED, code: '24028007', display: 'Right' }] },
+};
+
+export const siteTime = (instant: Date | undefined, timeZone: string) =>
+  instant && toIsoDateTime(fromInstant(instant, timeZone), timeZone);
+
+const modalityOf = (code: string) => ({ coding: [{ system: DCM, code }] });
+const unsigned = (number: number | undefined) => (number && number < 0 ? undefined : number);
+/** A malformed UID must not make the whole study invalid. */
+const uidAsId = (uid: string) => uid.replace(/[^A-Za-z0-9.-]/g, '-').slice(0, 64);
+
+const byNumber = (a: JsonObject, b: JsonObject) =>
+  Number(a.number ?? 0) - Number(b.number ?? 0) || (String(a.uid) < String(b.uid) ? -1 : 1);
+
+function seriesElement(series: StoredSeries, timeZone: string): JsonObject {
+  const instances = series.instances.map((instance) => ({
+    uid: uidAsId(instance.sopInstanceUid),
+    sopClass: { system: 'urn:ietf:rfc:3986', code: `urn:oid:${instance.sopClassUid}` },
+    number: unsigned(instance.number),
+  }));
+  return {
+    uid: uidAsId(series.seriesInstanceUid),
+    number: unsigned(series.number),
+    modality: modalityOf(asCode(series.modality) || 'OT'),
+    description: series.description || undefined,
+    numberOfInstances: instances.length,
+    bodySite: series.bodyPart ? { concept: { text: series.bodyPart } } : undefined,
+    laterality: lateralities[series.laterality],
+    started: siteTime(series.startedAt, timeZone),
+    instance: instances.sort(byNumber),
+  };
+}
+
+export const accessionIdentifier = ({ accessionNumber }: StoredStudy) =>
+  accessionNumber ? [{ type: identifierType('ACSN'), value: accessionNumber }] : [];
+
+function studyElements(study: StoredStudy, patientId: string, timeZone: string): JsonObject {
+  const referrer = displayPersonName(study.referringPhysicianName);
+  return {
+    identifier: [uidIdentifier(study.studyInstanceUid), ...accessionIdentifier(study)],
+    subject: referenceTo('Patient', patientId),
+    encounter: referenceTo('Encounter', study.encounterId),
+    started: siteTime(study.startedAt, timeZone),
+    basedOn: nonEmpty(listOf(referenceTo('ServiceRequest', study.orderId))),
+    referrer: referrer ? { display: referrer } : undefined,
+    endpoint: [{ reference: `Endpoint/${DICOMWEB_ENDPOINT_ID}` }],
+    description: study.description || undefined,
+  };
+}
+
+function withSeries(study: Resource, series: StoredSeries, timeZone: string): Resource {
+  const uid = uidAsId(series.seriesInstanceUid);
+  const all = objectsAt(study, 'series').filter((one) => textAt(one, 'uid') !== uid);
+  if (series.instances.length > 0) all.push(seriesElement(series, timeZone));
+  const modalities = new Set(textsAt(all, 'modality', 'coding', 'code').sort());
+  return {
+    ...study,
+    status: all.length > 0 ? 'available' : 'entered-in-error',
+    modality: nonEmpty([...modalities].map(modalityOf)),
+    numberOfSeries: all.length,
+    numberOfInstances: all.reduce((sum, one) => sum + (numberAt(one, 'numberOfInstances') ?? 0), 0),
+    series: nonEmpty(all.sort(byNumber)),
+  };
+}
+
+/** A study that a client deleted comes back whole when the archive adds to it. */
+async function beforeDeletion(transaction: Transaction, deleted: Stored | undefined) {
+  if (!deleted) return undefined;
+  const [last] = await transaction.query<{ content: string }>(sql`
+    SELECT content FROM past_versions WHERE key = ${deleted.key} AND version = ${deleted.version - 1}`);
+  return resourceOf(last);
+}
+
+/** The study's own attributes and each series follow their own latest event. */
+export async function applySeries(
+  store: ResourceStore,
+  transaction: Transaction,
+  event: SeriesStored,
+): Promise<void> {
+  const { version, study, series } = event;
+  if (!study || !series) throw new Error('the event names no study or no series');
+  const { timeZone } = store.site.current.spec;
+  const patientId = await ensurePatient(store, transaction, event);
+  const id = imagingStudyResourceId(study.studyInstanceUid);
+
+  await lockStudyLinks(transaction, id);
+  let [before, after]: (Resource | undefined)[] = [];
+  const stored = await store.change(transaction, 'ImagingStudy', id, async (current) => {
+    const sources = { ...current.sources };
+    const isNews = (source: string) => {
+      if ((sources[source]?.version ?? -1) >= version) return false;
+      sources[source] = { version };
+      return true;
+    };
+    if (!isNews(`series ${series.seriesInstanceUid}`)) return undefined;
+    before = current.resource ?? (await beforeDeletion(transaction, current.stored));
+    const known = before && asWritten(before, sources);
+    const own = studyElements(study, patientId, timeZone);
+    const elements =
+      isNews('study') || !known ? own : sources.withdrawn && { ...own, subject: known.subject };
+    const whole = withSeries(
+      { resourceType: 'ImagingStudy', ...known, ...elements },
+      series,
+      timeZone,
+    );
+    // Its images may be another person's, so nothing that describes them stays.
+    const { resourceType, status, subject, numberOfSeries, numberOfInstances } = whole;
+    const emptied = {
+      resourceType,
+      identifier: [uidIdentifier(study.studyInstanceUid)],
+      status,
+      subject,
+      numberOfSeries,
+      numberOfInstances,
+    };
+    const withdrawn = whole.series ? undefined : { version };
+    const decision = await asShown(transaction, withdrawn ? emptied : whole, {
+      ...sources,
+      withdrawn,
+    });
+    after = { ...decision.resource, id };
+    return decision;
+  });
+  if (!stored || !after) return;
+  if (series.instances.length === 0) await withholdPastVersions(transaction, stored.key);
+  const filedAs = (resource?: Resource) =>
+    JSON.stringify([resource?.status, resource?.subject, accessionsOf(resource)]);
+  if (filedAs(before) === filedAs(after)) return;
+  const reports = await reportsOn(transaction, id, [before, after].flatMap(accessionsOf));
+  await refile(store, transaction, reports);
+}
