@@ -357,6 +357,10 @@ spec:
                       description: Answer B000 when an image was corrected or coerced.
                       type: boolean
                       default: false
+                    warnOnQuarantine:
+                      description: Answer B007, with the reason, when an image is held in quarantine.
+                      type: boolean
+                      default: false
                     missingPatientId:
                       description: "For an image with no Patient ID. Default: the site's."
                       type: string

@@ -71,7 +71,8 @@ export async function startWlmscpfs(root: string, aeTitle: string) {
   return { worklist: { aeTitle, host: '127.0.0.1', port }, process };
 }
 
-const BACKLOGS = /^gantry_(signing_backlog|consumer_lag|outbox_age)\w*\{.*\} (?!0$)/m;
+const BACKLOGS =
+  /^gantry_(signing_backlog|consumer_lag|outbox_age|jobs\{kind="announce").*\} (?!0$)/m;
 
 /** Waits until Gantry's background work is over, so that it cannot slow the next contender. */
 export async function settled(site: { metrics(): Promise<string> }): Promise<void> {

@@ -1,6 +1,7 @@
 // npm run bench -- [PART...]      prints a Markdown table; see docs/performance.md
 import { cpus } from 'node:os';
 import { benchmarkArchive } from './archive.ts';
+import { benchmarkIndexSize } from './index-size.ts';
 import { TABLE_HEAD } from './measure.ts';
 import { benchmarkMemory } from './memory.ts';
 import { benchmarkOrders } from './orders.ts';
@@ -10,6 +11,7 @@ import { benchmarkWorklist } from './worklist.ts';
 
 const parts = {
   archive: benchmarkArchive,
+  index: benchmarkIndexSize,
   orders: benchmarkOrders,
   worklist: benchmarkWorklist,
   replicas: benchmarkReplicas,

@@ -36,6 +36,8 @@ const cases = {
   GantryEventsParked: [`gantry_parked_events{${site}}`, turns(0, 1)],
   GantryImagesQuarantined: [`gantry_quarantine_images{${site}}`, turns(0, 1)],
   GantryPatientsInDoubt: [`gantry_patient_reviews{${site}}`, turns(0, 1)],
+  GantryFilesDamaged: [`gantry_damaged_files{${site}, state="damaged"}`, turns(0, 1)],
+  GantryJobsDelayed: [`gantry_job_delay_seconds{${site}, kind="sign"}`, turns(60, 1000)],
   GantrySigningStalled: [`gantry_signing_backlog{${site}}`, turns(0, 1)],
   GantryForwardsFailed: [`gantry_forwards{${site}, state="failed"}`, turns(0, 1)],
   GantryHL7RouteStalled: [`gantry_hl7_outbound_oldest_seconds{${site}}`, '0x30 60+60x60'],

@@ -36,5 +36,5 @@ it('gives Schemathesis no server error, and no answer that the document does not
     { cwd: temporaryDirectory() },
   );
   expect(code, stdout).toBe(0);
-  expect(stdout).toMatch(/Tested: 1\d/);
+  expect(stdout).toMatch(/Tested: 2\d/);
 }, 300_000);

@@ -1,7 +1,7 @@
 import { Tag, TransferSyntax } from '@gantry/dicom';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { startSite, type TestSite, waitFor } from '../support/index.ts';
-import { cases, EXPLICIT, image, indexed, newSeries, retrieve, send } from './images.ts';
+import { startSite, type TestSite } from '../support/index.ts';
+import { cases, EXPLICIT, image, newSeries, retrieve, send, signed } from './images.ts';
 
 const JPEG = TransferSyntax.JPEGBaseline8Bit;
 let site: TestSite;
@@ -21,11 +21,7 @@ beforeAll(async () => {
 afterAll(() => site?.stop());
 
 describe('compression', () => {
-  const settled = (sent) =>
-    waitFor('the signature', async () => {
-      const row = await indexed(site, sent);
-      return row.signature && row;
-    });
+  const settled = (sent) => signed(site, sent);
 
   it.each([
     ['RLE', '1.2.840.10008.1.2.5'],

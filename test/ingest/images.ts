@@ -14,7 +14,7 @@ import {
 } from '@gantry/dicom';
 import { connect, type OutgoingData } from '@gantry/dimse';
 import { sql } from '@gantry/runtime';
-import type { SiteClient } from '../support/index.ts';
+import { type SiteClient, waitFor } from '../support/index.ts';
 
 export const EXPLICIT = TransferSyntax.ExplicitVRLittleEndian;
 export const CT = SopClass.CTImageStorage;
@@ -109,13 +109,24 @@ export async function send(site: SiteClient, dataSets: DataSet[], options: Sendi
 /** The instance's row in the index; undefined if the archive does not show it. */
 export async function indexed(site: SiteClient, dataSet: DataSet | string) {
   const uid = typeof dataSet === 'string' ? dataSet : uidOf(dataSet);
+  // Not prepared, as an upgrade changes the columns.
   const [row] = await site.database('storescp').query<Record<string, string>>(sql`
-    SELECT i.*, se.uid AS series, st.uid AS study, st.order_id, st.accession_number,
+    SELECT ${sql.raw('i.*')}, se.uid AS series, st.uid AS study, st.order_id, st.accession_number,
            p.id AS patient, p.issuer
     FROM instances i JOIN series se ON se.key = i.series_key
       JOIN studies st ON st.key = se.study_key JOIN patients p ON p.key = st.patient_key
     WHERE i.uid = ${uid}`);
   return row;
+}
+
+/** The instance's row, once the site has signed it. */
+export function signed(site: SiteClient, dataSet: DataSet) {
+  return waitFor('the signature', async () => {
+    const found = await site.database('storescp').query(sql`
+      SELECT FROM instances i JOIN signatures s ON (instance_key, s.revision) = (i.key, i.revision)
+      WHERE i.uid = ${uidOf(dataSet)} AND s.signature IS NOT NULL`);
+    return found.length > 0 && indexed(site, dataSet);
+  });
 }
 
 /** The Part 10 file that WADO-RS gives. */

@@ -14,6 +14,7 @@ import {
   retrieve,
   saveImage,
   send,
+  signed,
   uidOf,
 } from './images.ts';
 import { storedFiles } from './stores.ts';
@@ -85,7 +86,7 @@ it('rebuilds a lost index with its merges, its quarantine and what people decide
     post({ patient: { id: moved.PatientID } }),
   );
   await waitFor('the withdrawal', async () => !(await indexed(site, sent.hidden)));
-  await waitFor('the signature', async () => (await indexed(site, sent.packed)).signature);
+  await signed(site, sent.packed);
 
   const database = site.database('storescp');
   const index = () =>

@@ -73,6 +73,15 @@ it("stores each of pydicom's samples that storescu can send, and gives back ever
   for (const path of (await wellFormedFiles()).filter((it) => !it.includes('dicomdirtests'))) {
     const object = readDicom(readFileSync(path));
     if (!uidOf(object.dataSet)) continue;
+    // The same image in another encoding is a duplicate, so other content takes the last one's place first.
+    if (await indexed(site, object.dataSet)) {
+      const other = join(directory, 'other.dcm');
+      writeFileSync(
+        other,
+        writeDicom({ ...object, dataSet: object.dataSet.clone().set(Tag.ImageComments, path) }),
+      );
+      await storescu(other, object);
+    }
     const { stdout, stderr } = await storescu(path, object);
     const [, answer] = /Received Store Response \((.*)\)/.exec(stdout + stderr) ?? [];
     // storescu cannot find the UIDs of two files.

@@ -144,8 +144,19 @@ describe('QIDO-RS', () => {
     expect(response.headers.get('warning')).toContain('not matched on: KVP');
   });
 
+  it.each(['_=1700000000', 'orderby=-StudyDate', 'includedefaults=false', 'PatientNam=X'])(
+    'ignores %s, and names it in a warning (A13)',
+    async (unknown) => {
+      const response = await site.fetch(`/dicomweb/studies?AccessionNumber=ACC100&${unknown}`);
+      expect(await response.json()).toEqual(
+        await site.json('/dicomweb/studies?AccessionNumber=ACC100'),
+      );
+      expect(response.headers.get('warning')).toContain(`ignored: ${unknown.split('=')[0]}`);
+    },
+  );
+
   it.each([
-    ['PatientNam=X', 'PatientNam'],
+    ['includefield=PatientNam', 'PatientNam'],
     ['StudyDate=yesterday', 'StudyDate is not a date'],
     ['limit=-1', 'limit must be'],
     ['PatientID=a%00b', 'NUL'],

@@ -275,12 +275,20 @@ describe('rendering', () => {
       expect(await statusOf(`${path}/thumbnail`)).toBe(200);
   });
 
-  it.each(['window=40', 'viewport=9999,9999', 'quality=0', 'annotation=patient'])(
-    'refuses %s',
+  it.each(['annotation=patient', 'iccprofile=yes'])(
+    'ignores %s, and says so (A13)',
     async (query) => {
-      expect(await statusOf(`${instancePath(plain)}/rendered?${query}`)).toBe(400);
+      const response = await site.fetch(`${instancePath(plain)}/rendered?${query}`);
+      expect([response.status, response.headers.get('warning')]).toEqual([
+        200,
+        expect.stringContaining(query.split('=')[0]),
+      ]);
     },
   );
+
+  it.each(['window=40', 'viewport=9999,9999', 'quality=0'])('refuses %s', async (query) => {
+    expect(await statusOf(`${instancePath(plain)}/rendered?${query}`)).toBe(400);
+  });
 
   it('shows a report as HTML in which its text stays text', async () => {
     const ConceptNameCodeSequence = [

@@ -18,16 +18,16 @@ describe('S3', () => {
 });
 
 describe('Kafka over TLS and SCRAM', () => {
-  let open: (password?: string) => KafkaTransport;
+  let open: (password?: string, more?: object) => KafkaTransport;
   let transport: KafkaTransport;
   beforeAll(async () => {
     const kafka = await startKafka();
     const { broker, ca, username } = kafka.secure;
     setLogLevel('error');
-    open = (password = kafka.secure.password) => {
+    open = (password = kafka.secure.password, more = {}) => {
       const sasl = { mechanism: 'scram-sha-512', username, password } as const;
       const settings = { brokers: [broker], ssl: { ca }, sasl, topicPrefix: 'test', partitions: 2 };
-      return new KafkaTransport(settings, createLogger());
+      return new KafkaTransport({ ...settings, ...more }, createLogger());
     };
     transport = open();
     return () => transport.close().then(() => kafka.stop());
@@ -35,14 +35,18 @@ describe('Kafka over TLS and SCRAM', () => {
 
   transportContract(() => transport);
 
+  const event = { type: 'A', key: '', payload: Buffer.from('x'), traceparent: '', tracestate: '' };
+
   test('a wrong password fails the send, and says so', async () => {
-    const event = {
-      type: 'A',
-      key: '',
-      payload: Buffer.from('x'),
-      traceparent: '',
-      tracestate: '',
-    };
     await expect(open('wrong').send([event])).rejects.toThrow(/authentication failed/i);
+  });
+
+  test('asks for the replicationFactor of a new topic, which one broker can give only once', async () => {
+    const [once, twice] = [1, 2].map((replicationFactor) =>
+      open(undefined, { replicationFactor, topicPrefix: `factor${replicationFactor}` }),
+    );
+    await once.send([event]);
+    await expect(twice.send([event])).rejects.toThrow(/replication/i);
+    await Promise.all([once.close(), twice.close()]);
   });
 });

@@ -5,7 +5,8 @@ import { createServer } from 'node:http';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
-import { SopClass, Tag, TransferSyntax } from '@gantry/dicom';
+import { DataSet, readDicom, SopClass, Tag, TransferSyntax, writeDicom } from '@gantry/dicom';
+import { findSignatures, verifySignature } from '@gantry/dicom/signature';
 import { sql } from '@gantry/runtime';
 import { afterAll, describe, expect, it } from 'vitest';
 import { startSite, waitFor } from '../support/index.ts';
@@ -65,13 +66,44 @@ describe("the site's signature", () => {
     }
   });
 
+  it('meets the creator profile in implicit VR with signed pixels and a lookup table, or a repeated element (A14)', async () => {
+    const table = { LUTDescriptor: [2, 0, 16], ModalityLUTType: 'US', LUTData: [1, 2] };
+    const ambiguous = { PixelRepresentation: 1, ModalityLUTSequence: [table] };
+    const repeated = mr();
+    const object = readDicom(readFileSync(repeated.file));
+    const elements = object.dataSet.elements.flatMap((one) =>
+      one.tag === Tag.Modality ? [one, one] : one,
+    );
+    const dataSet = new DataSet();
+    for (const element of elements) dataSet.append(element);
+    writeFileSync(repeated.file, writeDicom({ ...object, dataSet }));
+    const images = [
+      mr(ambiguous),
+      image(join(samples, 'MR_small_implicit.dcm'), ambiguous),
+      repeated,
+    ];
+    expect(await send(images)).toEqual([0, 0, 0]);
+    for (const one of images) {
+      for (const syntax of [
+        TransferSyntax.ImplicitVRLittleEndian,
+        TransferSyntax.ExplicitVRLittleEndian,
+      ]) {
+        const { code, stderr, dataSet: sent } = await retrieve(one, { syntax, checks: ['+rc'] });
+        expect.soft(code, `${images.indexOf(one)} as ${syntax}: ${stderr}`).toBe(0);
+        expect(
+          (await verifySignature(findSignatures(sent)[0], { trust: { authorities: [] } }))
+            .dataProblem,
+        ).toBeUndefined();
+      }
+    }
+  });
+
   it('is on an image that is retrieved before the backlog reaches it', async () => {
     const one = mr();
     await send([one]);
     await backlogOf(0);
     await site.database('storescp').query(sql`
-      UPDATE instances SET signature = NULL, sign_at = now() + interval '1 hour'
-      WHERE uid = ${one.uid}`);
+      UPDATE instances SET revision = revision + 1 WHERE uid = ${one.uid}`);
     expect(await retrieve(one)).toMatchObject({ code: 0, purposes: ['14'] });
     await backlogOf(0);
   });
@@ -154,11 +186,14 @@ describe("the site's signature", () => {
     const one = mr();
     await send([one]);
     await backlogOf(0);
-    await site.database('storescp').query(sql`
-      UPDATE instances SET signature = NULL, sign_at = now(), sha256 = sha256('')
-      WHERE uid = ${one.uid}`);
+    await site.database('storescp').transaction(async (transaction) => {
+      const [{ uid }] = await transaction.query(sql`
+        UPDATE instances i SET revision = revision + 1, sha256 = sha256('') FROM series se
+        WHERE i.uid = ${one.uid} AND se.key = series_key RETURNING se.uid`);
+      transaction.queue({ kind: 'sign', subject: uid });
+    });
     await waitFor('the failure', () => metric('gantry_signing_failures_total.*"damaged"'));
-    expect((await retrieve(one)).code).toBe(100);
+    await expect(retrieve(one)).rejects.toThrow('500');
   });
 });
 

@@ -20,6 +20,8 @@ export interface SeparateOptions extends Manifests {
   env?: Record<string, string>;
   /** Default: one of each. */
   replicas?: Partial<Record<ServiceName, number>>;
+  /** Node's arguments for the build that the first replicas run, if not today's. */
+  entry?: string[];
 }
 
 export interface Replica {
@@ -53,7 +55,7 @@ export class SeparateServices extends SiteClient {
     }
     const count = (service: ServiceName) => this.options.replicas?.[service] ?? 1;
     const all = serviceNames.flatMap((service) => Array(count(service)).fill(service));
-    await Promise.all(all.map((service) => this.add(service)));
+    await Promise.all(all.map((service) => this.add(service, this.options.entry)));
     const host = '127.0.0.1';
     this.endpoints = {
       hl7: { host, port: this.portOf('hl7-gateway', 'hl7') },
@@ -78,14 +80,14 @@ export class SeparateServices extends SiteClient {
   }
 
   /** Starts one more replica, and waits until it is ready. */
-  async add(service: ServiceName): Promise<Replica> {
+  async add(service: ServiceName, entry?: string[]): Promise<Replica> {
     const ports = { ...defaultPorts } as Record<PortName, number>;
     const env = this.environment();
     for (const name of Object.keys(ports) as PortName[]) {
       ports[name] = await freePort();
       env[environment.port(name)] = String(ports[name]);
     }
-    const process = startGantry(['serve', service], { env });
+    const process = startGantry(['serve', service], { env }, entry);
     const replica = { service, ports, process, ready: false };
     this.replicas.add(replica);
     this.processes.push(process);

@@ -136,7 +136,11 @@ describe.each(releases)('what release %s stored', (commit) => {
     });
 
   beforeAll(async () => {
-    const spec = { issuerOfPatientId: 'GEN', storage: { seriesStoredDelaySeconds: 0 } };
+    const spec = {
+      issuerOfPatientId: 'GEN',
+      storage: { seriesStoredDelaySeconds: 0 },
+      worklist: { imagesSettleSeconds: 3600 },
+    };
     site = await startSite({
       embeddedDatabase: true,
       entry: [join(directoryOfRelease(commit), 'dist', 'gantry.js')],

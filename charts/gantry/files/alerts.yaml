@@ -116,6 +116,19 @@ groups:
         annotations:
           summary: Records of {{ $labels.namespace }}/{{ $labels.site }} may be in the wrong chart, and wait for a person.
           runbook_url: docs/runbook.md#gantrypatientsindoubt
+      - alert: GantryFilesDamaged
+        expr: max by (namespace, site, state) (gantry_damaged_files) > 0
+        labels: { severity: critical }
+        annotations:
+          summary: Stored images of {{ $labels.namespace }}/{{ $labels.site }} are {{ $labels.state }}.
+          runbook_url: docs/runbook.md#gantryfilesdamaged
+      - alert: GantryJobsDelayed
+        expr: max by (namespace, site, service, kind) (gantry_job_delay_seconds) > 900
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: Jobs of the kind {{ $labels.kind }} wait for their turn in {{ $labels.namespace }}/{{ $labels.site }}.
+          runbook_url: docs/runbook.md#gantryjobsdelayed
       - alert: GantrySigningStalled
         expr: |
           max by (namespace, site) (gantry_signing_backlog) > 0

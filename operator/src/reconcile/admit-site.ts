@@ -4,7 +4,7 @@ import type { KubeObject } from '../kubernetes/objects.ts';
 import { secretNames } from '../manifests/site.ts';
 import { Refusal } from '../refusal.ts';
 import { valueIn } from '../secrets/secret-data.ts';
-import { hasInheritedMatching } from './earlier-defaults.ts';
+import { hasInheritedMatching, hasInheritedPrivateRefusal } from './earlier-defaults.ts';
 import { parseSpec } from './parse-spec.ts';
 
 const PAIR = ['tls.crt', 'tls.key'];
@@ -31,6 +31,7 @@ export async function admitSite(
   if (written instanceof Refusal) return written;
   const secretName = written.signing.secretName ?? secretNames.signingKey(object.metadata);
   if (hasInheritedMatching(object)) delete written.storage.patients.matching;
+  if (hasInheritedPrivateRefusal(object)) written.storage.accept.private.enabled = true;
   const spec = { ...written, signing: { ...written.signing, secretName } };
   const { namespace } = object.metadata;
   return (

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type { KubeObject } from '../kubernetes/objects.ts';
 
 const FORMAT_1_MATCHING = 'pid,issuer?[familyname,givenname,middlename?,birthdate]';
+const STORAGE = ['spec', 'storage'];
 const LAST_APPLIED = 'kubectl.kubernetes.io/last-applied-configuration';
 
 const fields = z.record(z.string(), z.unknown()).catch({});
@@ -17,11 +18,9 @@ function lastApplied({ metadata }: KubeObject): unknown {
   }
 }
 
-/** Whether `storage.patients.matching` is only what format 1 filled in, and in no manifest. */
-export function hasInheritedMatching(site: KubeObject): boolean {
-  const patients = ['spec', 'storage', 'patients'];
-  const matching = [...patients, 'matching'];
-  if (valueAt(site, matching) !== FORMAT_1_MATCHING || valueAt(lastApplied(site), matching))
+/** Whether a field has this value only because format 1 filled it in, and in no manifest. */
+function isInherited(site: KubeObject, field: string[], value: unknown): boolean {
+  if (valueAt(site, field) !== value || valueAt(lastApplied(site), field) !== undefined)
     return false;
   return site.metadata.managedFields.every(({ operation, fieldsV1 }) => {
     const owns = (...path: string[]) =>
@@ -32,8 +31,14 @@ export function hasInheritedMatching(site: KubeObject): boolean {
     // Whoever creates an object without server-side apply owns all the defaults of that time.
     const ownsItsDefaults =
       operation === 'Update' &&
-      owns(...patients, 'missingId') &&
+      owns(...STORAGE, 'patients', 'missingId') &&
       !owns('spec', 'assigningAuthorities');
-    return !owns(...matching) || ownsItsDefaults;
+    return !owns(...field) || ownsItsDefaults;
   });
 }
+
+export const hasInheritedMatching = (site: KubeObject) =>
+  isInherited(site, [...STORAGE, 'patients', 'matching'], FORMAT_1_MATCHING);
+
+export const hasInheritedPrivateRefusal = (site: KubeObject) =>
+  isInherited(site, [...STORAGE, 'accept', 'private', 'enabled'], false);

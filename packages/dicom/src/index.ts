@@ -16,6 +16,7 @@ export * from './errors.ts';
 export * from './json/from-json.ts';
 export type { DicomJson, JsonAttribute, JsonPersonName, JsonValue } from './json/model.ts';
 export * from './json/to-json.ts';
+export * from './known-vrs.ts';
 export * from './read/options.ts';
 export { detectTransferSyntax, hasPart10Prefix } from './read/prologue.ts';
 export { readDataSet, readDicom } from './read/read.ts';

@@ -1,23 +1,25 @@
 import { ArchiveServiceService } from '@gantry/proto';
-import { patientRecordsMigration, type ServiceDefinition, startBackfills } from '@gantry/runtime';
-import { identityMigration } from './catalog/identity-schema.ts';
-import { catalogMigration } from './catalog/schema.ts';
-import { Commitments } from './commitment/commitments.ts';
-import { compressNext } from './compression/compressor.ts';
-import { announceNext } from './events/announce.ts';
-import { Reclaimer } from './files/reclaim.ts';
-import { startFiling } from './filing/start.ts';
-import { Filer } from './ingest/filer.ts';
-import { Ingest } from './ingest/ingest.ts';
-import { registerMaintenance } from './maintenance/routes.ts';
-import { backfills } from './maintenance/upgrade.ts';
-import { WorklistClient } from './orders/worklist-client.ts';
-import { registerProgress } from './progress/routes.ts';
-import { startQuarantine } from './quarantine/start.ts';
-import { findStudyOwners } from './query/study-owners.ts';
-import { serveStorage } from './receive/provider.ts';
-import { retrievalMigrations, startRetrieval } from './retrieve/start.ts';
-import { startSigning } from './signing/start.ts';
+import type { ServiceDefinition } from '@gantry/runtime';
+import { earlierQueuesMigration, patientRecordsMigration } from '@gantry/runtime';
+import { registerForwardingRoutes } from './admin/forwards.ts';
+import { createGauges } from './admin/gauges.ts';
+import { registerMaintenance } from './admin/maintenance.ts';
+import { registerQuarantine } from './admin/quarantine.ts';
+import { registerProgress } from './admin/studies.ts';
+import { Commitments } from './commit/commitments.ts';
+import { consumeEvents } from './consumers/subscribe.ts';
+import { registerDicomweb } from './dicomweb/routes.ts';
+import { serveStorage } from './dimse/provider.ts';
+import { catalogMigration } from './index/migrations/catalog.ts';
+import { compactMigration } from './index/migrations/compact.ts';
+import { identityMigration } from './index/migrations/identity.ts';
+import { retrievalMigrations } from './index/migrations/retrieval.ts';
+import { findStudyOwners } from './index/query/study-owners.ts';
+import { Reclaimer } from './integrity/reclaim.ts';
+import { handleJobs } from './jobs/handlers.ts';
+import { GroupCommit } from './store/group-commit.ts';
+import { Ingest } from './store/ingest.ts';
+import { WorklistClient } from './worklist/client.ts';
 
 export const service: ServiceDefinition = {
   name: 'storescp',
@@ -26,27 +28,27 @@ export const service: ServiceDefinition = {
     ...retrievalMigrations,
     patientRecordsMigration,
     identityMigration,
+    earlierQueuesMigration,
+    compactMigration,
   ],
   async start(context) {
     const worklist = new WorklistClient(context);
     const reclaimer = new Reclaimer(context);
-    const ingest = new Ingest(context, new Filer(context, worklist), reclaimer);
+    const ingest = new Ingest(context, new GroupCommit(context, worklist), reclaimer);
     const commitments = new Commitments(context);
 
-    context.loop('announcing series', { intervalMs: 500 }, () => announceNext(context));
-    context.loop('compression', { intervalMs: 1_000 }, (stop) => compressNext(ingest, stop));
+    await handleJobs(context, worklist, commitments);
     context.loop('reclaiming space', { intervalMs: 300_000 }, () => reclaimer.round());
-
+    consumeEvents(context);
     context.grpc.serve(ArchiveServiceService, {
       findStudyOwners: (request) => findStudyOwners(context.database, request),
     });
-    await startBackfills(context, backfills(context));
-    startFiling(context, worklist);
-    startQuarantine(context, worklist);
-    startSigning(ingest);
-    startRetrieval(ingest);
+    registerDicomweb(ingest);
+    registerQuarantine(context, worklist);
+    registerForwardingRoutes(context);
     registerProgress(context);
     registerMaintenance(ingest, worklist);
+    createGauges(context);
     await context.listen('storage', (connection) =>
       serveStorage({ context, ingest, commitments }, connection),
     );

@@ -4,7 +4,10 @@ import { API_VERSION, hospitalSiteSpec, modalityAeSpec } from '@gantry/site';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { kubeObject } from '../../../operator/src/kubernetes/objects.ts';
-import { hasInheritedMatching } from '../../../operator/src/reconcile/earlier-defaults.ts';
+import {
+  hasInheritedMatching,
+  hasInheritedPrivateRefusal,
+} from '../../../operator/src/reconcile/earlier-defaults.ts';
 import { projectRoot } from '../../support/index.ts';
 import { directoryOfRelease, releases } from '../../upgrade/releases.ts';
 import { apply, eventually, inside, kubectl, namespaced, resource } from './context.ts';
@@ -74,6 +77,7 @@ export default function validation() {
     const path = '/apis/released.example/v1alpha1/namespaces/default/releaseds';
     const set = {
       storage: {
+        accept: { private: { enabled: false } },
         patients: { matching: 'pid,issuer?[familyname,givenname,middlename?,birthdate]' },
       },
     };
@@ -118,9 +122,13 @@ export default function validation() {
     expect(sites.map(({ spec }) => spec.storage.patients.matching)).toEqual(
       Array(7).fill(set.storage.patients.matching),
     );
-    expect(sites.filter(hasInheritedMatching).map(({ metadata }) => metadata.name)).toEqual([
+    const namesOf = (isInherited) => sites.filter(isInherited).map(({ metadata }) => metadata.name);
+    expect(namesOf(hasInheritedMatching)).toEqual(['applied', 'created', 'server-side']);
+    // A patch that repeats a default changes nothing, so it leaves no trace.
+    expect(namesOf(hasInheritedPrivateRefusal)).toEqual([
       'applied',
       'created',
+      'edited-set',
       'server-side',
     ]);
     await kubectl('delete', 'crd/releaseds.released.example');

@@ -1265,7 +1265,7 @@ spec:
                             enabled:
                               description: Take objects of this kind.
                               type: boolean
-                              default: false
+                              default: true
                             sopClasses:
                               description: "Only these classes. Empty: all."
                               type: array
@@ -1645,6 +1645,24 @@ spec:
                             x-kubernetes-validations:
                               - rule: self.matches("^[ -~]*$")
                                 message: must be printable ASCII
+                    scrub:
+                      description: Reads every stored file back in the background, and checks it
+                        against its hash.
+                      type: object
+                      default: {}
+                      properties:
+                        mebibytesPerSecond:
+                          description: How fast it reads. 0 turns it off.
+                          type: number
+                          default: 5
+                          minimum: 0
+                          maximum: 10000
+                        pauseHours:
+                          description: From the end of one pass to the start of the next.
+                          type: integer
+                          default: 24
+                          minimum: 1
+                          maximum: 8760
                     commitmentRetryHours:
                       description: How long a storage commitment report is tried before it is given
                         up.

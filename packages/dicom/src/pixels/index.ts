@@ -7,5 +7,6 @@ export { canTranscode, recodeFrame } from './recode.ts';
 export type { Window } from './render/grayscale.ts';
 export type { Viewport } from './render/picture.ts';
 export { type RenderOptions, renderFrame } from './render-frame.ts';
+export { haveSamePixels } from './same-pixels.ts';
 export { needsCodec, type TranscodeOptions, transcode } from './transcode.ts';
 export { transcodeStream } from './transcode-stream.ts';

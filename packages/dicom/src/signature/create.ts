@@ -28,6 +28,8 @@ export interface SignatureRequest {
   readonly time?: Date;
   /** Hash in the form of DCMTK before 3.5.4. */
   readonly legacy?: boolean;
+  /** Hash VRs as DCMTK takes them in implicit VR. The signature then holds in that syntax alone. */
+  readonly nestedUnsigned?: boolean;
 }
 
 /** The two items that make up a signature. */
@@ -98,7 +100,7 @@ export function prepareSignature(
     CertificateType: 'X509_1993_SIG',
     DigitalSignaturePurposeCodeSequence: purpose === undefined ? undefined : [purposeCode(purpose)],
   });
-  const parts = macParts(elements, item, characterSet, { legacy: request.legacy });
+  const parts = macParts(elements, item, characterSet, request);
   return { parameters, item, algorithm, parts };
 }
 

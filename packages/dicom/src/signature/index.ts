@@ -3,7 +3,7 @@ export * from './algorithms.ts';
 export * from './create.ts';
 export * from './errors.ts';
 export * from './locate.ts';
-export { feed, isSignable } from './mac-stream.ts';
+export { feed, hasDisputedVr, isSignable, orderedElements } from './mac-stream.ts';
 export { settlePadding } from './padding.ts';
 export {
   certificatesInPem,

@@ -3,6 +3,7 @@
 import { bytesIn, declaredCharacterSet } from '../data-set/convert-text.ts';
 import type { DataSet } from '../data-set/data-set.ts';
 import type { DataElement } from '../data-set/element.ts';
+import { vrOf } from '../dictionary/lookup.ts';
 import { groupOf, isGroupLength, Tag } from '../dictionary/tags.ts';
 import { type Vr, vrInfo } from '../dictionary/vr.ts';
 import { type BulkOrigin, streamParts } from '../stream/range-reader.ts';
@@ -47,11 +48,26 @@ export function orderedElements(dataSet: DataSet): DataElement[] {
     .filter((element, index, all) => element.tag !== all[index - 1]?.tag);
 }
 
+/** An element of an item that may be US or SS, and is SS only by a Pixel Representation outside it. */
+function isSignedByInheritance({ tag, vr }: DataElement, item: DataSet): boolean {
+  return vr === 'SS' && vrOf(tag) === 'US' && !item.has(Tag.PixelRepresentation);
+}
+
+/** Whether readers of implicit VR disagree on one of its VRs, and so on the bytes to hash. */
+export function hasDisputedVr(dataSet: DataSet): boolean {
+  for (const [element, owner] of dataSet.walk()) {
+    if (owner !== dataSet && isSignedByInheritance(element, owner)) return true;
+  }
+  return false;
+}
+
 export interface MacForm {
   /** Fragments have a length, as in DCMTK before 3.5.4. */
   readonly legacy?: boolean | undefined;
   /** Values are hashed with whatever padding they have. */
   readonly literal?: boolean;
+  /** Inside items, US or SS is US, as DCMTK takes it in implicit VR. */
+  readonly nestedUnsigned?: boolean | undefined;
 }
 
 class MacWriter {
@@ -92,7 +108,9 @@ class MacWriter {
   #item(item: DataSet, characterSet: CharacterSet): void {
     this.plan.tag(Tag.Item);
     for (const element of orderedElements(item)) {
-      if (isSignableTag(element.tag)) this.element(element, characterSet);
+      const asUnsigned = this.#form.nestedUnsigned && isSignedByInheritance(element, item);
+      if (isSignableTag(element.tag))
+        this.element(asUnsigned ? { ...element, vr: 'US' } : element, characterSet);
     }
   }
 

@@ -8,7 +8,7 @@ import { toInstant } from '../values/time-zone.ts';
 import { isMacAlgorithm, macAlgorithms } from './algorithms.ts';
 import { SignatureError } from './errors.ts';
 import type { FoundSignature } from './locate.ts';
-import { feed, isSignable, macParts, orderedElements } from './mac-stream.ts';
+import { feed, hasDisputedVr, isSignable, macParts, orderedElements } from './mac-stream.ts';
 import { parseCertificate, validityAt } from './pki/certificate.ts';
 import { trimDer } from './pki/der.ts';
 import { CERTIFICATE_EXPIRED, type Trust, trustProblem } from './pki/trust.ts';
@@ -70,9 +70,14 @@ async function checkData(found: FoundSignature, key: KeyObject, options: VerifyO
   const unsignable = elements.find((element) => !isSignable(element));
   if (unsignable) throw new SignatureError(`${describeTag(unsignable.tag)} cannot be signed`);
   const value = withoutPadding(item.bytes(Tag.Signature) ?? Buffer.alloc(0), key);
-  for (const literal of [false, true]) {
+  const forms = [
+    {},
+    { literal: true },
+    ...(hasDisputedVr(dataSet) ? [{ nestedUnsigned: true }] : []),
+  ];
+  for (const form of forms) {
     const verifier = createVerify(macAlgorithms[algorithm].hash);
-    const parts = macParts(elements, item, characterSet, { legacy: options.legacy, literal });
+    const parts = macParts(elements, item, characterSet, { legacy: options.legacy, ...form });
     await feed(verifier, parts, options.origin);
     try {
       if (verifier.verify(key, value)) return;

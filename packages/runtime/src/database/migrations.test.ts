@@ -4,7 +4,7 @@ import { migrate } from './migrations.ts';
 import { sql } from './sql.ts';
 
 const table = { name: 'table', sql: 'CREATE TABLE t (n int); INSERT INTO t VALUES (1), (1)' };
-let schema;
+let schema: Awaited<ReturnType<typeof openTestSchema>>;
 beforeEach(async () => {
   schema = await openTestSchema('test', [table]);
 });
@@ -31,7 +31,7 @@ it('builds an index concurrently, and mends one that a failed try left invalid (
 it('lets writers pass while it waits for a table that is in use, and then applies (O19)', async () => {
   const { database } = schema;
   const waiting = sql`SELECT FROM pg_locks WHERE relation = 't'::regclass AND NOT granted`;
-  let migrated;
+  let migrated: Promise<void>;
   await database.transaction(async (reader) => {
     await reader.query(sql`SELECT FROM t`);
     migrated = migrate(database, [table, { name: 'column', sql: 'ALTER TABLE t ADD m int' }]);

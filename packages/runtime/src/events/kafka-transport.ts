@@ -1,9 +1,11 @@
 // The one importer of kafkajs, which is unmaintained; the work-arounds for it are marked.
+
 import kafkajs, { type EachBatchPayload, type KafkaConfig, type Producer } from 'kafkajs';
 import { pause, startLoop } from '../loop.ts';
 import { topicOf } from '../messages/catalogue.ts';
 import { type Envelope, MAX_EVENT_BYTES } from '../messages/envelope.ts';
 import type { Logger } from '../telemetry/log.ts';
+import { describeError } from '../telemetry/log.ts';
 import type { Consumption, Deliver, EventTransport } from './transport.ts';
 
 export interface KafkaSettings extends Pick<KafkaConfig, 'ssl' | 'sasl'> {
@@ -153,15 +155,23 @@ export class KafkaTransport implements EventTransport {
       const missing = topics.filter((topic) => !existing.includes(topic));
       if (missing.length === 0) return;
       const { brokers } = await admin.describeCluster();
-      await admin.createTopics({
-        waitForLeaders: false,
-        topics: missing.map((topic) => ({
-          topic,
-          numPartitions: this.settings.partitions,
-          replicationFactor: this.settings.replicationFactor ?? Math.min(3, brokers.length),
-          configEntries: [{ name: 'max.message.bytes', value: String(MAX_EVENT_BYTES * 1.25) }],
-        })),
-      });
+      await admin
+        .createTopics({
+          waitForLeaders: false,
+          topics: missing.map((topic) => ({
+            topic,
+            numPartitions: this.settings.partitions,
+            replicationFactor: this.settings.replicationFactor ?? Math.min(3, brokers.length),
+            configEntries: [{ name: 'max.message.bytes', value: String(MAX_EVENT_BYTES * 1.25) }],
+          })),
+        })
+        .catch((cause) => {
+          // kafkajs keeps the broker's reasons out of its message.
+          throw new Error(
+            `Kafka did not create a topic: ${describeError(cause.errors?.[0] ?? cause)}`,
+            { cause },
+          );
+        });
       // A new topic is unknown to the broker for a moment.
       for (let attempt = 0; attempt < 50; attempt++) {
         const found = await admin.fetchTopicMetadata({ topics: missing }).catch(() => undefined);

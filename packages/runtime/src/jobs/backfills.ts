@@ -22,6 +22,12 @@ export const backfillsMigration: Migration = {
 /** One batch after a position, which is empty at first. Returns the next; undefined at the end. */
 export type Backfill = (transaction: Transaction, after: string) => Promise<string | undefined>;
 
+/** A step of one batch. */
+export const atOnce =
+  (work: (transaction: Transaction) => Promise<unknown>): Backfill =>
+  (transaction) =>
+    work(transaction).then(() => undefined);
+
 /**
  * Format 1 kept each queue in columns of its own. This step, which goes before all others, makes
  * jobs of what the last replica of that release has left there.

@@ -11,8 +11,8 @@ import { JobWorker } from './worker.ts';
 
 const soon = { timeout: 20_000 };
 const log = { warn() {}, info() {}, debug() {} };
-let schema;
-let database;
+let schema: Awaited<ReturnType<typeof openTestSchema>>;
+let database: Database;
 const stops = [];
 
 beforeAll(async () => {

@@ -40,7 +40,7 @@ test('a union is refused with its path', () => {
 test('a spec without its defaults means the same', () => {
   const written = {
     timeZone: 'Europe/Berlin',
-    storage: { accept: { private: { enabled: true }, video: { enabled: false } } },
+    storage: { accept: { private: { enabled: false }, video: { enabled: false } } },
     kafka: { brokers: ['kafka:9092'], tls: {} },
     pools: [{ name: 'tomo', endpoint: { port: 104 } }],
   };

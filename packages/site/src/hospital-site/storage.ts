@@ -9,10 +9,10 @@ import {
   seriesStoredDelaySeconds,
 } from '../storage-fields.ts';
 
-function kind(what: string, enabled = true) {
+function kind(what: string) {
   return z
     .strictObject({
-      enabled: z.boolean().default(enabled).describe('Take objects of this kind.'),
+      enabled: z.boolean().default(true).describe('Take objects of this kind.'),
       sopClasses: z.array(uid).max(256).default([]).describe('Only these classes. Empty: all.'),
       transferSyntaxes: z
         .array(uid)
@@ -31,7 +31,7 @@ const accept = z
     waveform: kind('Waveforms, such as ECGs.'),
     sr: kind('Structured reports and key object selections.'),
     other: kind('All other standard classes, such as PDFs and RT plans.'),
-    private: kind("Vendors' own classes.", false),
+    private: kind("Vendors' own classes."),
   })
   .prefault({})
   .describe('The SOP classes and transfer syntaxes that the archive takes.');
@@ -162,6 +162,23 @@ export const storage = z
       .max(64)
       .default([])
       .describe('The first rule that matches an uncompressed image decides how it is kept.'),
+    scrub: z
+      .strictObject({
+        mebibytesPerSecond: z
+          .number()
+          .min(0)
+          .max(10_000)
+          .default(5)
+          .describe('How fast it reads. 0 turns it off.'),
+        pauseHours: z
+          .int()
+          .min(1)
+          .max(8760)
+          .default(24)
+          .describe('From the end of one pass to the start of the next.'),
+      })
+      .prefault({})
+      .describe('Reads every stored file back in the background, and checks it against its hash.'),
     commitmentRetryHours: z
       .int()
       .min(1)

@@ -36,6 +36,7 @@ export const storageFields = {
       supply,
       coercions: coercionRules.describe("Changes to the device's images, in order."),
       warnOnCoercion: flag('Answer B000 when an image was corrected or coerced.'),
+      warnOnQuarantine: flag('Answer B007, with the reason, when an image is held in quarantine.'),
       missingPatientId: missingPatientId
         .optional()
         .describe("For an image with no Patient ID. Default: the site's."),

@@ -19,11 +19,9 @@ export function registerJobs({ http, grpc }: ServiceContext): void {
       limit,
       cursor,
     } = jobQuery.parse(request.query);
-    const [last, after = '0'] = cursor?.split('.') ?? [];
-    const first = Math.max(
-      0,
-      serviceNames.findIndex((name) => name === last),
-    );
+    const [last = '', after = '0'] = cursor?.split('.') ?? [];
+    const names: readonly string[] = serviceNames;
+    const first = Math.max(0, names.indexOf(last));
     const asked = serviceNames.slice(first).filter((name) => name === (service ?? name));
     const { answers, unreachable } = await askEach(asked, (name) =>
       grpc.call(name, operations.listJobs, {

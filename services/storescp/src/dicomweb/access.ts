@@ -1,9 +1,9 @@
 import { HttpError, type ServiceContext } from '@gantry/runtime';
 import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
-import type { View } from '../outgoing/open.ts';
-import type { Audience } from '../query/audience.ts';
-import { frozen, type Group, type Selection, survey } from '../retrieve/selection.ts';
+import type { View } from '../deliver/open.ts';
+import type { Audience } from '../index/query/audience.ts';
+import { frozen, type Group, groupsOf, type Selection } from '../index/query/selection.ts';
 import { parametersOf } from './http/respond.ts';
 
 const routeFor = (interaction: 'r' | 's') =>
@@ -40,24 +40,24 @@ export function viewOf(request: FastifyRequest): View {
   throw new HttpError(400, 'view must be corrected or received');
 }
 
-export interface Surveyed {
+export interface Permitted {
   selection: Selection;
   groups: Group[];
 }
 
 /** What the request may have of its target, noted for its audit event; or else 403 or 404. */
-export async function surveyFor(
+export async function selectionFor(
   { database }: ServiceContext,
   request: FastifyRequest,
   { study = '', series, instance }: Target = targetOf(request),
-): Promise<Surveyed> {
+): Promise<Permitted> {
   const selection = {
     audience: audienceOf(request),
     studyUids: [study],
     seriesUids: series ? [series] : undefined,
     instanceUids: instance ? [instance] : undefined,
   };
-  const groups = await survey(database, selection);
+  const groups = await groupsOf(database, selection);
   if (groups.length === 0) {
     throw new HttpError(
       404,

@@ -1,4 +1,4 @@
-import type { Place } from '../retrieve/selection.ts';
+import type { Place } from '../index/query/selection.ts';
 
 const segments = ['studies', 'series', 'instances'];
 

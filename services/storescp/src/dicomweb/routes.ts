@@ -1,10 +1,9 @@
-import { PixelError } from '@gantry/dicom/pixels';
-import { HttpError, type ServiceContext } from '@gantry/runtime';
+import type { ServiceContext } from '@gantry/runtime';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { Archive } from '../archive.ts';
-import type { Level } from '../query/levels.ts';
-import { UnacceptableError } from '../retrieve/representation.ts';
+import type { Level } from '../index/query/levels.ts';
+import type { Ingest } from '../store/ingest.ts';
 import { readable, searchable } from './access.ts';
+import { asHttpError } from './errors.ts';
 import { search } from './qido/search.ts';
 import { store } from './stow/store.ts';
 import { sendAllBulkData, sendBulkData } from './wado/bulk-data.ts';
@@ -45,13 +44,8 @@ const retrievals: [Retrieval, string[]][] = [
   [sendDump, below('dump', INSTANCE)],
 ];
 
-function asHttpError(error: unknown): never {
-  const isUnacceptable = error instanceof PixelError || error instanceof UnacceptableError;
-  throw isUnacceptable ? new HttpError(406, error.message) : error;
-}
-
-export function registerDicomweb(archive: Archive): void {
-  const { context } = archive;
+export function registerDicomweb(ingest: Ingest): void {
+  const { context } = ingest;
   for (const [level, paths] of searches) {
     for (const path of paths)
       context.http.get(path, searchable, (request, reply) =>
@@ -76,6 +70,6 @@ export function registerDicomweb(archive: Archive): void {
       config: { access: { resourceType: 'ImagingStudy', interaction: 'c' } },
     } as const;
     for (const path of ['/dicomweb/studies', STUDY])
-      uploads.post(path, creatable, (request, reply) => store(archive, request, reply));
+      uploads.post(path, creatable, (request, reply) => store(ingest, request, reply));
   });
 }

@@ -2,31 +2,11 @@ import { randomBytes } from 'node:crypto';
 import type { PatientRecord } from '@gantry/identity';
 import type { BlobStore } from '@gantry/runtime';
 import { z } from 'zod';
-import { holdReasons } from '../quarantine/reasons.ts';
+import type { Consent, Order, WrongEntry } from '../filing/facts.ts';
+import { holdReasons } from '../filing/hold-reasons.ts';
+import { patientSchema, rulingSchema } from '../filing/ruling.ts';
 
 const DECISIONS = 'decisions/';
-
-const patient = z.object({
-  issuer: z.string(),
-  id: z.string(),
-  name: z.string(),
-  birthDate: z.string(),
-  sex: z.string(),
-});
-
-const ruling = z.object({
-  patient,
-  /** The images were of someone else, so they take all of this patient's demographics. */
-  reassigned: z.boolean(),
-  studyInstanceUid: z.string(),
-  accessionNumber: z.string().optional(),
-  at: z.iso.datetime().optional(),
-  /** It settles a duplicate, and says nothing of the series' later images. */
-  once: z.literal(true).optional(),
-});
-
-/** Where a person has decided that an image belongs. */
-export type Ruling = z.infer<typeof ruling>;
 
 const decision = z.object({
   at: z.iso.datetime().default(() => new Date().toISOString()),
@@ -35,13 +15,19 @@ const decision = z.object({
   held: z
     .object({ reason: z.enum(holdReasons), detail: z.string(), dismissed: z.boolean() })
     .optional(),
-  ruling: ruling.optional(),
-  /** What had been said of patients, where that has changed images. */
+  ruling: rulingSchema.optional(),
+  /** The images stay visible, and wait for a person to look at them. */
+  duringUndoneMerge: z.literal(true).optional(),
+  /** What had been said of patients, where that bears on images. */
   records: z.array(z.custom<PatientRecord>()).optional(),
-  /** The same in format 1: a PatientChanged event, as protobuf JSON. */
+  /** The orders of a study. */
+  orders: z.array(z.custom<Order>()).optional(),
+  wrongEntry: z.custom<WrongEntry>().optional(),
+  consent: z.custom<Consent>().optional(),
+  /** In place of `records` in format 1: a PatientChanged event, as protobuf JSON. */
   patientChanged: z.unknown().optional(),
   /** The patient and the aliases as the archive knew them before that event. */
-  former: z.array(patient).default([]),
+  former: z.array(patientSchema).default([]),
 });
 
 /** What the stored files cannot say of themselves. It is kept beside them, for a reindex. */

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { type DataSet, formatDateTime, fromInstant, Tag } from '@gantry/dicom';
-import type { Policy, Sender } from '../ingest/policy.ts';
+import type { Policy, Sender } from '../filing/policy.ts';
 
 export const IMAGES = 'images/';
 
@@ -9,7 +9,12 @@ function segment(text: string | undefined): string {
 }
 
 /** A key that was never used, so no transfer can overwrite another's file. */
-export function newBlobKey(policy: Policy, sender: Sender, header?: DataSet): string {
+export function newBlobKey(
+  policy: Policy,
+  sender: Sender,
+  header?: DataSet,
+  sha256?: Buffer,
+): string {
   const now = new Date();
   const local = formatDateTime(fromInstant(now, policy.site.spec.timeZone));
   const folders = {
@@ -23,13 +28,19 @@ export function newBlobKey(policy: Policy, sender: Sender, header?: DataSet): st
     Series: () => header?.string(Tag.SeriesInstanceUID),
   };
   const path = policy.storage.pathLayout.map((folder) => `${segment(folders[folder]())}/`);
-  return `${IMAGES}${path.join('')}${fileName()}`;
+  return `${IMAGES}${path.join('')}${fileName(Date.now().toString(36), sha256)}`;
 }
 
-function fileName(): string {
-  return `${Date.now().toString(36)}-${randomBytes(10).toString('hex')}.dcm`;
+/** Names sort by the time of arrival. The hash is that of the data set, if it is known in time. */
+function fileName(time: string, sha256: Buffer | undefined): string {
+  const parts = [time, randomBytes(sha256 ? 4 : 10).toString('hex'), sha256?.toString('hex')];
+  return `${parts.filter(Boolean).join('-')}.dcm`;
 }
 
-export function keyBeside(blobKey: string): string {
-  return blobKey.replace(/[^/]*$/, fileName());
+export const nameOf = (blobKey: string) => blobKey.slice(blobKey.lastIndexOf('/') + 1);
+
+/** For another file of the same image. */
+export function keyBeside(blobKey: string, sha256: Buffer | undefined): string {
+  const [time = ''] = nameOf(blobKey).split('-');
+  return blobKey.replace(/[^/]*$/, () => fileName(time, sha256));
 }

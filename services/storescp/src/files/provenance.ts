@@ -1,16 +1,22 @@
+import type { DicomObject, ScanOptions } from '@gantry/dicom';
 import {
   createFileMeta,
   type DataSet,
   type FileIdentity,
   IMPLEMENTATION_CLASS_UID,
+  readHeader,
   Tag,
   writeFileHeader,
 } from '@gantry/dicom';
+import type { BlobEntry, BlobStore } from '@gantry/runtime';
 import { z } from 'zod';
+import type { KeptFile } from './kept-file.ts';
 
 const provenance = z.object({
   sender: z.object({ callingAeTitle: z.string(), calledAeTitle: z.string(), address: z.string() }),
   receivedAt: z.iso.datetime(),
+  /** The name of the rules that were in force. Format 1 has none. */
+  rules: z.hex().optional(),
   /** Set in a file that compression made: the hash of the data set that was received. */
   receivedSha256: z.hex().optional(),
 });
@@ -27,7 +33,26 @@ export function storedFileHeader(identity: FileIdentity, origin: Provenance): Bu
   return writeFileHeader(meta);
 }
 
+/** Undefined for a file that Gantry did not write, or whose note cannot be read. */
 export function provenanceOf(meta: DataSet | undefined): Provenance | undefined {
   if (meta?.string(Tag.PrivateInformationCreatorUID) !== IMPLEMENTATION_CLASS_UID) return undefined;
-  return provenance.parse(JSON.parse(String(meta.bytes(Tag.PrivateInformation))));
+  try {
+    return provenance.parse(JSON.parse(String(meta.bytes(Tag.PrivateInformation))));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Reads a file that is known only by its key, and so cannot be checked. */
+export function readBlobHeader(
+  blobs: BlobStore,
+  { key, size }: Pick<BlobEntry, 'key' | 'size'>,
+  options: ScanOptions,
+): Promise<DicomObject> {
+  const source = { size, read: (start: number, end: number) => blobs.read(key, { start, end }) };
+  return readHeader(source, { ...options, format: 'file' });
+}
+
+export async function readProvenance(blobs: BlobStore, { blobKey: key, size }: KeptFile) {
+  return provenanceOf((await readBlobHeader(blobs, { key, size }, { stopAfter: 0 })).meta);
 }

@@ -1,37 +1,36 @@
+import { DicomError } from '@gantry/dicom';
 import {
   activeTraceContext,
   HttpError,
   patientResourceId,
   type ServiceContext,
-  sql,
   type Transaction,
 } from '@gantry/runtime';
-import { imageName, type Ruling, recordDecision } from '../files/decisions.ts';
-import { type KeptFile, keptColumns, retireFile } from '../files/kept-file.ts';
-import { type Filed, fileImage, inNewTransaction } from '../filing/file-image.ts';
-import { lockFacts } from '../filing/study.ts';
-import { describeImage, type Image } from '../ingest/image.ts';
-import { policyFor, type Sender } from '../ingest/policy.ts';
-import type { OrderAnswer, WorklistClient } from '../orders/worklist-client.ts';
-import { readStoredHeader } from '../outgoing/open.ts';
+import { imageName, recordDecision } from '../files/decisions.ts';
+import { readProvenance } from '../files/provenance.ts';
+import { withRulesOf } from '../files/rules.ts';
+import { describeImage, type Image } from '../filing/image.ts';
+import { policyFor } from '../filing/policy.ts';
+import { Refusal } from '../filing/refusal.ts';
+import type { Ruling } from '../filing/ruling.ts';
+import { retireFile } from '../index/files.ts';
+import { lockFacts } from '../index/locks.ts';
+import type { HeldFile } from '../index/quarantine.ts';
+import { keepHeld, nextToRetry, removeHeld, takeHeld } from '../index/quarantine.ts';
+import { DamagedFileError } from '../integrity/damage.ts';
+import { receivedHeader } from '../integrity/open-file.ts';
+import { type FilingResult, fileImage, inNewTransaction } from '../store/file-image.ts';
+import type { OrderAnswer, WorklistClient } from '../worklist/client.ts';
 
-export interface HeldFile extends KeptFile {
-  key: number;
-  claimKey: number | null;
-  sender: Sender;
-  receivedAt: Date;
-}
-
-/** The select list of a `HeldFile`, over `quarantine i` or `instances i`. */
-export const heldColumns = sql`
-  i.key, i.claim_key AS "claimKey", ${keptColumns}, i.received_at AS "receivedAt",
-  json_build_object(
-    'callingAeTitle', i.calling_ae_title, 'calledAeTitle', i.called_ae_title, 'address', i.address
-  ) AS sender`;
-
-export async function readHeldImage({ blobs, site }: ServiceContext, held: HeldFile) {
-  const { object } = await readStoredHeader(blobs, held);
-  return describeImage(object.dataSet, held.sender, policyFor(site.current, held.sender));
+export async function readHeldImage(context: ServiceContext, held: HeldFile) {
+  const { object } = await receivedHeader(context, held);
+  const { blobs, site } = context;
+  const policy = await withRulesOf(
+    blobs,
+    policyFor(site.current, held.sender),
+    await readProvenance(blobs, held),
+  );
+  return describeImage(object.dataSet, held.sender, policy);
 }
 
 export interface Refiling {
@@ -44,48 +43,48 @@ export interface Refiling {
 }
 
 /** Files a quarantined image if it can now be placed. Undefined if someone else has dealt with it. */
-export function refile(context: ServiceContext, refiling: Refiling): Promise<Filed | undefined> {
+export function refile(
+  context: ServiceContext,
+  refiling: Refiling,
+): Promise<FilingResult | undefined> {
   const { held, image, order, ruling } = refiling;
   return inNewTransaction(context, async (transaction) => {
     await lockFacts(transaction, 'read');
-    const locked = await transaction.query(sql`
-      UPDATE quarantine SET retry = false
-      WHERE key = ${held.key} AND blob_key = ${held.blobKey} RETURNING 1`);
-    if (locked.length === 0) return undefined;
+    if (!(await takeHeld(transaction, held))) return undefined;
     const filed = await fileImage(context, transaction, {
       ...{ image, order, ruling, file: held, receivedAt: held.receivedAt },
       ...{ from: 'quarantine', trace: activeTraceContext() },
     });
+    const images = [imageName(image.sopInstanceUid, held.receivedSha256)];
     if (filed.outcome === 'quarantined') {
       // A ruling that cannot be carried out must leave nothing behind.
       if (ruling) throw new HttpError(409, filed.hold.detail);
-      await transaction.query(sql`
-        UPDATE quarantine SET
-          reason = ${filed.hold.reason}, detail = ${filed.hold.detail}, claim_key = ${filed.claimKey ?? null}, retry = false
-        WHERE key = ${held.key}`);
+      await keepHeld(transaction, held.key, filed);
+      await recordDecision(context.blobs, { images, held: { ...filed.hold, dismissed: false } });
       return filed;
     }
-    await transaction.query(sql`DELETE FROM quarantine WHERE key = ${held.key}`);
-    if (filed.outcome === 'duplicate') {
+    await removeHeld(transaction, held.key);
+    await recordDecision(context.blobs, {
+      images,
+      ruling,
+    });
+    if (filed.outcome === 'duplicate')
       await retireFile(transaction, image.sopInstanceUid, held.blobKey);
-      return filed;
-    }
-    const images = [imageName(image.sopInstanceUid, held.receivedSha256)];
-    await recordDecision(context.blobs, { images, ruling });
-    refiling.onFiled?.(transaction);
+    else refiling.onFiled?.(transaction);
     return filed;
   });
 }
 
-/** Tries one image again whose conflict a merge, a rename or an order may have settled. */
-export async function retryNext(context: ServiceContext, worklist: WorklistClient) {
-  const { database, log } = context;
-  const [held] = await database.query<HeldFile>(sql`
-    SELECT ${heldColumns} FROM quarantine i WHERE retry ORDER BY claim_key IS NULL, key LIMIT 1`);
-  if (!held) return false;
+/** False if the image must wait for the worklist. */
+async function retry(
+  context: ServiceContext,
+  worklist: WorklistClient,
+  held: HeldFile,
+): Promise<boolean> {
   const image = await readHeldImage(context, held).catch(async (err) => {
-    log.warn({ err, blobKey: held.blobKey }, 'a quarantined image cannot be read');
-    await database.query(sql`UPDATE quarantine SET retry = false WHERE key = ${held.key}`);
+    if (![DamagedFileError, DicomError, Refusal].some((kind) => err instanceof kind)) throw err;
+    context.log.warn({ err, blobKey: held.blobKey }, 'a quarantined image cannot be read');
+    await takeHeld(context.database, held);
   });
   if (!image) return true;
   const { studyInstanceUid, accessionNumber, patient, sopInstanceUid } = image;
@@ -105,4 +104,22 @@ export async function retryNext(context: ServiceContext, worklist: WorklistClien
     });
   await refile(context, { held, image, order, onFiled });
   return true;
+}
+
+/**
+ * Files a study's held images whose conflict a merge, a rename or an order may have settled. False
+ * if some must wait for the worklist.
+ */
+export async function releaseHeld(
+  context: ServiceContext,
+  worklist: WorklistClient,
+  studyUid: string,
+  signal: AbortSignal,
+): Promise<boolean> {
+  for (;;) {
+    signal.throwIfAborted();
+    const held = await nextToRetry(context.database, studyUid);
+    if (!held) return true;
+    if (!(await retry(context, worklist, held))) return false;
+  }
 }

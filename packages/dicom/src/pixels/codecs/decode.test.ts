@@ -31,6 +31,33 @@ function frameOf(layout) {
   return { layout, bytes: Uint8Array.from({ length }, (_, at) => at * 37) };
 }
 
+describe('JPEG-LS (A12)', () => {
+  const transferSyntaxUid = TransferSyntax.JPEGLSLossless;
+  const frame = frameOf(grey);
+  async function changed(change) {
+    const whole = Buffer.from((await encode(frame, transferSyntaxUid, {})).bytes);
+    const end = whole.lastIndexOf(Buffer.of(0xff, 0xd9));
+    return decode({
+      layout: grey,
+      transferSyntaxUid,
+      bytes: Buffer.concat(change(whole.subarray(0, end), whole.subarray(end))),
+    });
+  }
+
+  it.each([1, 2, 5])('decodes with %i zeros before its end marker', async (count) => {
+    expect(await changed((scan, end) => [scan, Buffer.alloc(count), end])).toEqual(frame);
+  });
+
+  it('says what is wrong with a frame that is broken', async () => {
+    await expect(changed((scan) => [scan.subarray(0, -40)])).rejects.toThrow(
+      'the JPEG-LS frame is cut short',
+    );
+    await expect(changed((scan, end) => [scan.subarray(0, -40), end])).rejects.toThrow(
+      'does not fill the image',
+    );
+  });
+});
+
 describe('decoding', () => {
   it.each([grey, colour])(
     'reads the High-Throughput JPEG 2000 that OpenJPH writes: $photometricInterpretation',

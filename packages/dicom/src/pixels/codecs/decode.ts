@@ -33,7 +33,9 @@ export async function decode(frame: EncodedFrame): Promise<NativeFrame> {
   const wavelet = compression.family === 'jpeg-2000' || compression.family === 'htj2k';
   const codestream = wavelet ? readJpeg2000Header(frame.bytes) : readJpegHeader(frame.bytes);
   checkAgreement(codestream, layout, wavelet);
-  const samples = await decodeSamples(frame.bytes, compression, codestream, layout);
+  const samples = await firstDecodable(frame.bytes, compression, (bytes) =>
+    decodeSamples(bytes, compression, codestream, layout),
+  );
   const decoded = withPlanarConfiguration(
     {
       layout: { ...layout, planar: codestream.planar && compression.family === 'jpeg-ls' },
@@ -66,6 +68,38 @@ function checkAgreement(codestream: Codestream, layout: PixelLayout, wavelet: bo
   const isPlainColour = codestream.components === 3 && codestream.precision <= 8;
   if (wavelet && codestream.components > 1 && !isPlainColour) {
     throw new PixelError('JPEG 2000 colour is decoded only with three 8-bit components');
+  }
+}
+
+const END_MARKER = Buffer.of(0xff, 0xd9);
+const MAX_SCAN_PADDING = 8;
+
+/**
+ * Some JPEG-LS encoders put zeros between the scan and its end marker, which the codec refuses. A
+ * scan may also end in zeros of its own, so they are taken off one by one.
+ */
+async function firstDecodable(
+  frame: Uint8Array,
+  { family }: Compression,
+  attempt: (bytes: Uint8Array) => Promise<Uint8Array>,
+): Promise<Uint8Array> {
+  const marker = Buffer.from(frame.buffer, frame.byteOffset, frame.length).lastIndexOf(END_MARKER);
+  for (let end = marker; ; end--) {
+    try {
+      return await attempt(
+        end === marker ? frame : Buffer.concat([frame.subarray(0, end), END_MARKER]),
+      );
+    } catch (cause) {
+      if (!(cause instanceof PixelError)) throw cause;
+      if (family === 'jpeg-ls' && frame[end - 1] === 0 && marker - end < MAX_SCAN_PADDING) continue;
+      const problem =
+        marker < 0
+          ? 'is cut short: it has no end marker'
+          : 'has coded data that is corrupt, or does not fill the image';
+      throw new PixelError(`the ${family.toUpperCase().replace('-2', ' 2')} frame ${problem}`, {
+        cause,
+      });
+    }
   }
 }
 

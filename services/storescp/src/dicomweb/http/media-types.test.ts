@@ -31,7 +31,7 @@ describe('media types', () => {
     ]);
   });
 
-  it('gives the first offer to a client without a wish, and none to one that wants another', () => {
+  it('gives the first offer to a client without a options, and none to one that wants another', () => {
     expect(negotiate(parseAccept(undefined), ['image/jpeg', 'image/png'])).toBe('image/jpeg');
     expect(negotiate(parseAccept('text/*'), ['image/jpeg'])).toBeUndefined();
   });

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { headed } from '../../retrieve/streams.ts';
+import { headed } from '../../deliver/streams.ts';
 
 export interface OutgoingPart {
   contentType: string;

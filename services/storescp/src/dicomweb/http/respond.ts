@@ -20,6 +20,16 @@ export function notAcceptable(offered: string): HttpError {
   return new HttpError(406, `this resource is available as ${offered}`);
 }
 
+export function warn(reply: FastifyReply, text: string): void {
+  reply.header('warning', [reply.getHeader('warning') ?? [], `299 gantry "${text}"`].flat());
+}
+
+export function warnOfIgnored(reply: FastifyReply, names: readonly string[]): void {
+  const shown = names.slice(0, 16).map((name) => name.slice(0, 64).replace(/[^\w.-]/g, '?'));
+  if (shown.length > 0)
+    warn(reply, `These parameters are not supported, and were ignored: ${shown.join(' ')}`);
+}
+
 function takesGzip({ headers }: FastifyRequest): boolean {
   const codings = parseAccept(String(headers['accept-encoding'] ?? 'identity'));
   return codings.some(({ essence }) => essence === 'gzip');

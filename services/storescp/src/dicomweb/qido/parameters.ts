@@ -11,8 +11,8 @@ import {
 } from '@gantry/dicom';
 import { parseCondition, parseQuery, QueryError, type QueryKey } from '@gantry/dicom/matching';
 import { HttpError } from '@gantry/runtime';
-import { canMatch } from '../../query/conditions.ts';
-import type { Level } from '../../query/levels.ts';
+import { canMatch } from '../../index/query/conditions.ts';
+import type { Level } from '../../index/query/levels.ts';
 
 export interface SearchParameters {
   keys: QueryKey[];
@@ -23,6 +23,8 @@ export interface SearchParameters {
   offset: number;
   /** The names of keys that are not matched on at this level. */
   ignored: string[];
+  /** Parameters that are neither options of a search nor attributes. PS3.18 8.3 has them ignored. */
+  unknown: string[];
 }
 
 const OPTIONS = [
@@ -43,10 +45,7 @@ function pathOf(name: string): number[] {
   const leadsThroughSequences = path.slice(0, -1).every((tag) => vrOf(tag) === 'SQ');
   if (path.length === steps.length && leadsThroughSequences && path.length <= MAX_PATH_LENGTH)
     return path;
-  throw new HttpError(
-    400,
-    `"${name}" is no parameter, DICOM keyword, tag or path through sequences`,
-  );
+  throw new HttpError(400, `"${name}" is no DICOM keyword, tag or path through sequences`);
 }
 
 function count(parameters: URLSearchParams, name: string): number | undefined {
@@ -89,8 +88,12 @@ export function parseParameters(
   timeZone: string,
 ): SearchParameters {
   const identifier = new DataSet();
-  for (const [name, text] of parameters)
-    if (!OPTIONS.includes(name)) addKey(identifier, pathOf(name), text);
+  const unknown = new Set<string>();
+  for (const [name, text] of parameters) {
+    if (OPTIONS.includes(name)) continue;
+    if (parseTag(name.replace(/\..*/s, '').trim()) === undefined) unknown.add(name);
+    else addKey(identifier, pathOf(name), text);
+  }
   const fields = parameters
     .getAll('includefield')
     .flatMap((list) => list.split(','))
@@ -108,6 +111,7 @@ export function parseParameters(
     return {
       keys: isFuzzy ? keys.flatMap((key) => fuzzy(key, identifier)) : keys,
       included,
+      unknown: [...unknown],
       includesAll: fields.includes('all'),
       limit: count(parameters, 'limit'),
       offset: count(parameters, 'offset') ?? 0,

@@ -6,9 +6,9 @@ import {
   tagToHex,
   vrOf,
 } from '@gantry/dicom';
-import { computedAttributes } from '../../query/computed.ts';
-import { type Level, reaches } from '../../query/levels.ts';
-import type { Match } from '../../query/search.ts';
+import { computedAttributes } from '../../index/query/computed.ts';
+import { type Level, reaches } from '../../index/query/levels.ts';
+import type { Match } from '../../search/search.ts';
 import { urlOf, withBulkLinks } from '../links.ts';
 
 /** PS3.18 tables 10.6.3-3 to 10.6.3-5. The first list is returned even without values. */

@@ -2,11 +2,11 @@ import { Tag, vrOf } from '@gantry/dicom';
 import type { QueryKey } from '@gantry/dicom/matching';
 import { type ServiceContext, withOwnPatientId } from '@gantry/runtime';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { Level } from '../../query/levels.ts';
-import { searchArchive } from '../../query/search.ts';
+import type { Level } from '../../index/query/levels.ts';
+import { searchArchive } from '../../search/search.ts';
 import { audienceOf, targetOf } from '../access.ts';
 import { dataSetsBody, dataSetTypeFor } from '../data-sets.ts';
-import { parametersOf, sendBody } from '../http/respond.ts';
+import { parametersOf, sendBody, warn, warnOfIgnored } from '../http/respond.ts';
 import { parseParameters } from './parameters.ts';
 import { resultText, returnedAttributes } from './returned.ts';
 
@@ -67,17 +67,10 @@ export async function search(
     if (more) break;
   }
 
-  const warnings = [
-    ...(more ? ['There are additional results that can be requested'] : []),
-    ...(parameters.ignored.length
-      ? [`These keys were not matched on: ${parameters.ignored.join(' ')}`]
-      : []),
-  ];
-  if (warnings.length)
-    reply.header(
-      'warning',
-      warnings.map((text) => `299 gantry "${text}"`),
-    );
+  if (more) warn(reply, 'There are additional results that can be requested');
+  if (parameters.ignored.length)
+    warn(reply, `These keys were not matched on: ${parameters.ignored.join(' ')}`);
+  warnOfIgnored(reply, parameters.unknown);
   if (results.length === 0) return reply.code(204).send();
   return sendBody(context.log, reply, dataSetsBody(type, [results]));
 }

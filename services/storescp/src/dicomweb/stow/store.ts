@@ -4,7 +4,8 @@ import { toNativeXml } from '@gantry/dicom/xml/write';
 import { Status, statusKind } from '@gantry/dimse';
 import { HttpError } from '@gantry/runtime';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { Archive, IngestResult } from '../../archive.ts';
+import type { Ingest } from '../../store/ingest.ts';
+import type { IngestResult } from '../../store/request.ts';
 import { targetOf } from '../access.ts';
 import { DICOM_JSON, DICOM_XML } from '../data-sets.ts';
 import { negotiate } from '../http/media-types.ts';
@@ -30,7 +31,7 @@ function unreadable(comment: string, sopClassUid = '', sopInstanceUid = ''): Ing
   };
 }
 
-async function ingestAll(archive: Archive, request: FastifyRequest): Promise<IngestResult[]> {
+async function ingestAll(ingest: Ingest, request: FastifyRequest): Promise<IngestResult[]> {
   const { name, address = '' } = request.audit.agent;
   const sender = { callingAeTitle: name, calledAeTitle: '', address };
   const studyInstanceUid = targetOf(request).study;
@@ -41,7 +42,7 @@ async function ingestAll(archive: Archive, request: FastifyRequest): Promise<Ing
         throw new MultipartError(`a request holds at most ${MAX_INSTANCES} instances`);
       results.push(
         'file' in upload
-          ? await archive.ingestFile({ sender, file: upload.file, studyInstanceUid })
+          ? await ingest.ingestFile({ sender, file: upload.file, studyInstanceUid })
           : unreadable(upload.problem, upload.sopClassUid, upload.sopInstanceUid),
       );
     }
@@ -88,8 +89,8 @@ function responseOf(results: IngestResult[], baseUrl: string): DataSet {
   });
 }
 
-export async function store(archive: Archive, request: FastifyRequest, reply: FastifyReply) {
-  const results = await ingestAll(archive, request).finally(() => request.raw.resume());
+export async function store(ingest: Ingest, request: FastifyRequest, reply: FastifyReply) {
+  const results = await ingestAll(ingest, request).finally(() => request.raw.resume());
   for (const id of new Set(results.map((result) => result.studyInstanceUid))) {
     if (id) request.audit.entities.push({ type: 'study', id });
   }

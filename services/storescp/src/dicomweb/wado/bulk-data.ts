@@ -12,10 +12,11 @@ import { isEncapsulated, locateFrames } from '@gantry/dicom/pixels';
 import { HttpError, type ServiceContext } from '@gantry/runtime';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
-import { MAX_INLINE_BYTES } from '../../catalog/attributes.ts';
-import { type OpenHeader, openHeader } from '../../outgoing/open.ts';
-import { type Selection, selectObjects } from '../../retrieve/selection.ts';
-import { surveyFor, viewOf } from '../access.ts';
+import { openParts } from '../../deliver/open.ts';
+import { MAX_INLINE_BYTES } from '../../index/attributes.ts';
+import { type Selection, selectObjects } from '../../index/query/selection.ts';
+import type { OpenHeader } from '../../integrity/open-file.ts';
+import { selectionFor, viewOf } from '../access.ts';
 import { covers, partTypeOf } from '../http/media-types.ts';
 import { type OutgoingPart, writeMultipart } from '../http/multipart-writer.ts';
 import { acceptedBy, chunksOf, notAcceptable, sendBody } from '../http/respond.ts';
@@ -87,7 +88,7 @@ export async function sendBulkData(
 ) {
   const path = z.object({ '*': z.string() }).parse(request.params)['*'].split('/');
   const stored = await instanceFor(context, request);
-  const parsed = await openHeader(context.blobs, stored, viewOf(request));
+  const parsed = await openParts(context, stored, viewOf(request));
   const [element, owner] = resolve(parsed.object.dataSet, path);
   if (isEncapsulated(element)) {
     const frames = await locateFrames({ ...parsed.object, dataSet: owner }, parsed.source);
@@ -131,9 +132,9 @@ export async function sendAllBulkData(
   context: ServiceContext,
   request: FastifyRequest,
   reply: FastifyReply,
-  surveyed?: Selection,
+  permitted?: Selection,
 ) {
-  const selection = surveyed ?? (await surveyFor(context, request)).selection;
+  const selection = permitted ?? (await selectionFor(context, request)).selection;
   const view = viewOf(request) === 'received' ? 'received' : 'corrected';
   const accepted = acceptedBy(request).filter((range) =>
     covers(partTypeOf(range) ?? '', OCTET_STREAM),
@@ -142,7 +143,7 @@ export async function sendAllBulkData(
   async function* parts(): AsyncGenerator<OutgoingPart> {
     for await (const stored of selectObjects(context.database, selection)) {
       const url = instanceUrl(request.baseUrl, stored);
-      const parsed = await openHeader(context.blobs, stored, view);
+      const parsed = await openParts(context, stored, view);
       for (const path of bulkPaths(parsed.object.dataSet)) {
         const [element, owner] = resolve(parsed.object.dataSet, path);
         const location = `${url}/bulk/${path.join('/')}`;

@@ -1,7 +1,8 @@
 import { dumpPieces } from '@gantry/dicom/dump';
 import type { ServiceContext } from '@gantry/runtime';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { openHeader } from '../../outgoing/open.ts';
+import { openHeader } from '../../deliver/open.ts';
+import { openFileForParts } from '../../integrity/open-file.ts';
 import { viewOf } from '../access.ts';
 import { sendBody } from '../http/respond.ts';
 import { instanceFor } from './image.ts';
@@ -14,7 +15,12 @@ export async function sendDump(
 ) {
   const view = viewOf(request);
   const stored = await instanceFor(context, request);
-  const { object } = await openHeader(context.blobs, stored, view);
+  const { object } = await openHeader(
+    context,
+    stored,
+    view,
+    await openFileForParts(context, stored),
+  );
   async function* body() {
     yield* dumpPieces(object);
   }

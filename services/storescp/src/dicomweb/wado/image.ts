@@ -2,33 +2,35 @@ import { type Frames, locateFrames, pixelElement } from '@gantry/dicom/pixels';
 import { HttpError, type ServiceContext } from '@gantry/runtime';
 import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
-import { type OpenHeader, openHeader } from '../../outgoing/open.ts';
-import type { StoredObject } from '../../outgoing/stored-object.ts';
-import { SMALL_OBJECT_BYTES } from '../../retrieve/representation.ts';
-import { type SelectedObject, selectObjects } from '../../retrieve/selection.ts';
-import { surveyFor } from '../access.ts';
+import { openParts } from '../../deliver/open.ts';
+import { WHOLE_READ_BYTES } from '../../files/checked-source.ts';
+import { type SelectedObject, selectObjects } from '../../index/query/selection.ts';
+import type { StoredObject } from '../../index/stored-object.ts';
+import type { OpenHeader } from '../../integrity/open-file.ts';
+import { openFileForParts } from '../../integrity/open-file.ts';
+import { selectionFor } from '../access.ts';
 
 /** The one instance that the request's path names. */
 export async function instanceFor(
   context: ServiceContext,
   request: FastifyRequest,
 ): Promise<SelectedObject> {
-  const { selection } = await surveyFor(context, request);
+  const { selection } = await selectionFor(context, request);
   for await (const stored of selectObjects(context.database, selection)) return stored;
   throw new HttpError(404, 'there is no such instance');
 }
 
-export interface Image extends OpenHeader {
+export interface OpenImage extends OpenHeader {
   /** Undefined if the instance has no pixel data. */
   frames: Frames | undefined;
 }
 
 const REMEMBERED_IMAGES = 8;
 const REMEMBER_MILLISECONDS = 60_000;
-const remembered = new Map<string, Promise<Image>>();
+const remembered = new Map<string, Promise<OpenImage>>();
 
-async function readImage({ blobs }: ServiceContext, stored: StoredObject): Promise<Image> {
-  const header = await openHeader(blobs, stored, 'corrected');
+async function readImage(context: ServiceContext, stored: StoredObject): Promise<OpenImage> {
+  const header = await openParts(context, stored, 'corrected');
   const { object, source } = header;
   return {
     ...header,
@@ -37,11 +39,11 @@ async function readImage({ blobs }: ServiceContext, stored: StoredObject): Promi
 }
 
 /** A viewer asks for the frames of a large image one by one, so where they lie is remembered. */
-export function openImage(context: ServiceContext, stored: StoredObject): Promise<Image> {
-  if (stored.size <= SMALL_OBJECT_BYTES) return readImage(context, stored);
+export async function openImage(context: ServiceContext, stored: StoredObject): Promise<OpenImage> {
+  if (stored.size <= WHOLE_READ_BYTES) return readImage(context, stored);
   const key = `${stored.blobKey} ${stored.revision}`;
   const known = remembered.get(key);
-  if (known) return known;
+  if (known) return openFileForParts(context, stored).then(() => known);
   const image = readImage(context, stored);
   const forget = () => remembered.delete(key);
   image.then(() => setTimeout(forget, REMEMBER_MILLISECONDS).unref(), forget);

@@ -2,10 +2,11 @@ import { encodingOf, TransferSyntax } from '@gantry/dicom';
 import { canTranscode } from '@gantry/dicom/pixels';
 import { HttpError, type ServiceContext } from '@gantry/runtime';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { countSent } from '../../retrieve/metrics.ts';
-import { prepareAll, type Wish } from '../../retrieve/representation.ts';
-import { type Selection, selectObjects } from '../../retrieve/selection.ts';
-import { surveyFor, targetOf, viewOf } from '../access.ts';
+import { countSent } from '../../deliver/metrics.ts';
+import { prepareAll, type SendOptions } from '../../deliver/representation.ts';
+import { type Selection, selectObjects } from '../../index/query/selection.ts';
+import { selectionFor, targetOf, viewOf } from '../access.ts';
+import { refuseDamaged } from '../errors.ts';
 import { covers, type MediaType, partTypeOf } from '../http/media-types.ts';
 import { type OutgoingPart, writeMultipart } from '../http/multipart-writer.ts';
 import { acceptedBy, chunksOf, notAcceptable, sendBody } from '../http/respond.ts';
@@ -49,12 +50,12 @@ async function* parts(
   context: ServiceContext,
   baseUrl: string,
   selection: Selection,
-  wish: Wish,
+  options: SendOptions,
 ): AsyncGenerator<OutgoingPart> {
   for await (const { stored, open } of prepareAll(
     context,
     selectObjects(context.database, selection),
-    () => wish,
+    () => options,
   )) {
     const { transferSyntaxUid, chunks } = await open().catch((error) => {
       countSent(context, 'wado', 'http', 'failed');
@@ -76,11 +77,12 @@ export async function sendInstances(
   reply: FastifyReply,
 ) {
   const view = viewOf(request);
-  const { selection, groups } = await surveyFor(context, request);
+  const { selection, groups } = await selectionFor(context, request);
   const isInstance = targetOf(request).instance !== undefined;
   const accepted = acceptedBy(request);
   const packaging = accepted.map((range) => packagingOf(range, isInstance)).find(Boolean);
   if (!packaging) throw notAcceptable(`multipart/related; type="${DICOM}", or application/zip`);
+  refuseDamaged(groups);
   if (packaging === 'bulk') return sendAllBulkData(context, request, reply, selection);
   request.audit.kind = 'instances-retrieved';
 
@@ -103,9 +105,9 @@ export async function sendInstances(
     );
   }
 
-  const wish: Wish = { view, format: 'file', transferSyntaxes };
-  if (packaging === 'zip') return sendZip(context, reply, selection, wish);
-  const files = parts(context, request.baseUrl, selection, wish);
+  const options: SendOptions = { view, format: 'file', transferSyntaxes };
+  if (packaging === 'zip') return sendZip(context, reply, selection, options);
+  const files = parts(context, request.baseUrl, selection, options);
   if (packaging === 'multipart') return sendBody(context.log, reply, writeMultipart(DICOM, files));
   const { done, value: file } = await files.next();
   if (done) throw new HttpError(404, 'there is no such instance');

@@ -1,30 +1,23 @@
 import { createHash } from 'node:crypto';
 import type { ServiceContext } from '@gantry/runtime';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { metadataOf } from '../../catalog/metadata.ts';
-import { openHeader } from '../../outgoing/open.ts';
-import { type HasMetadata, metadataColumns, withMetadata } from '../../query/metadata.ts';
-import { type Selection, selectObjects, selectPages } from '../../retrieve/selection.ts';
-import { surveyFor, viewOf } from '../access.ts';
+import { openParts } from '../../deliver/open.ts';
+import { metadataOf } from '../../index/metadata.ts';
+import { type Selection, selectMetadata, selectObjects } from '../../index/query/selection.ts';
+import { selectionFor, viewOf } from '../access.ts';
 import { dataSetsBody, dataSetTypeFor } from '../data-sets.ts';
 import { sendBody } from '../http/respond.ts';
 import { instanceUrl, withBulkLinks } from '../links.ts';
 
 async function* indexed({ database }: ServiceContext, selection: Selection, baseUrl: string) {
-  for await (const page of selectPages<HasMetadata>(database, selection, metadataColumns)) {
-    for await (const batch of withMetadata(database, page)) {
-      yield batch.map(([row, text]) => withBulkLinks(text, instanceUrl(baseUrl, row)));
-    }
+  for await (const batch of selectMetadata(database, selection)) {
+    yield batch.map(([row, text]) => withBulkLinks(text, instanceUrl(baseUrl, row)));
   }
 }
 
-async function* received(
-  { database, blobs }: ServiceContext,
-  selection: Selection,
-  baseUrl: string,
-) {
-  for await (const stored of selectObjects(database, selection)) {
-    const { object } = await openHeader(blobs, stored, 'received');
+async function* received(context: ServiceContext, selection: Selection, baseUrl: string) {
+  for await (const stored of selectObjects(context.database, selection)) {
+    const { object } = await openParts(context, stored, 'received');
     const place = { studyInstanceUid: stored.studyUid, seriesInstanceUid: stored.seriesUid };
     const text = metadataOf(object.dataSet, place).replace(
       /(?<="BulkDataURI":"bulk\/[^"]*)"/g,
@@ -42,7 +35,7 @@ export async function sendMetadata(
 ) {
   const type = dataSetTypeFor(request);
   const source = viewOf(request) === 'received' ? received : indexed;
-  const { selection, groups } = await surveyFor(context, request);
+  const { selection, groups } = await selectionFor(context, request);
   const state = JSON.stringify([type, request.baseUrl, groups]);
   const etag = `W/"${createHash('sha256').update(state).digest('base64url').slice(0, 22)}"`;
   reply.header('etag', etag);

@@ -56,9 +56,6 @@ export function renderParameters(parameters: URLSearchParams): Omit<RenderOption
     const text = parameters.get(name);
     return text === null ? undefined : parse(text);
   };
-  if (parameters.has('annotation') || (parameters.get('iccprofile') ?? 'no') !== 'no') {
-    throw new HttpError(400, 'annotation and iccprofile are not supported');
-  }
   return {
     window: parsed('window', windowOf),
     viewport: parsed('viewport', viewportOf),

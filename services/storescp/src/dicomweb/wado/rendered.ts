@@ -3,8 +3,8 @@ import { canTranscode, pixelElement, type RenderOptions, renderFrame } from '@ga
 import { ReportError, readReport, renderReportHtml, reportKindOf } from '@gantry/dicom/sr';
 import { HttpError, type ServiceContext } from '@gantry/runtime';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { countOf, type Group, type Selection, selectObjects } from '../../retrieve/selection.ts';
-import { surveyFor, targetOf } from '../access.ts';
+import { countOf, type Group, type Selection, selectObjects } from '../../index/query/selection.ts';
+import { selectionFor, targetOf } from '../access.ts';
 import { type MediaType, negotiate, partTypeOf } from '../http/media-types.ts';
 import { type OutgoingPart, writeMultipart } from '../http/multipart-writer.ts';
 import {
@@ -14,11 +14,12 @@ import {
   notAcceptable,
   parametersOf,
   sendBody,
+  warnOfIgnored,
 } from '../http/respond.ts';
 import { instanceUrl } from '../links.ts';
 import { isPdf, lengthOf, valueBytes } from './bulk-data.ts';
 import { mediaTypeOf, NATIVE } from './frames.ts';
-import { frameIndexes, type Image, instanceFor, openImage } from './image.ts';
+import { frameIndexes, instanceFor, type OpenImage, openImage } from './image.ts';
 import { renderParameters } from './render-parameters.ts';
 
 const PICTURES = ['image/jpeg', 'image/png'] as const;
@@ -28,18 +29,24 @@ const THUMBNAIL = { width: 128, height: 128, shrinkOnly: true };
 const REPORT_POLICY = "default-src 'none'; style-src 'unsafe-inline'; sandbox";
 
 /** `inParts`: whether the client must be willing to take several pictures. */
-function pictureOptions(request: FastifyRequest, inParts: boolean): RenderOptions {
+function pictureOptions(reply: FastifyReply, inParts: boolean): RenderOptions {
+  const { request } = reply;
+  const parameters = parametersOf(request);
+  warnOfIgnored(
+    reply,
+    ['annotation', 'iccprofile'].filter((name) => (parameters.get(name) ?? 'no') !== 'no'),
+  );
   const accepted = acceptedBy(request).map(
     (range): MediaType => ({ ...range, essence: partTypeOf(range) ?? range.essence }),
   );
   const mediaType = negotiate(accepted, PICTURES);
   if (!mediaType)
     throw notAcceptable(`${PICTURES.join(' or ')}${inParts ? ', in multipart/related' : ''}`);
-  return { ...renderParameters(parametersOf(request)), mediaType };
+  return { ...renderParameters(parameters), mediaType };
 }
 
 async function picture(
-  { object, source, frames }: Image,
+  { object, source, frames }: OpenImage,
   index: number,
   options: RenderOptions,
 ): Promise<Uint8Array> {
@@ -58,7 +65,11 @@ async function picture(
 }
 
 /** A report, a PDF or a video is shown as what it is. */
-function documentBody(image: Image, accepted: MediaType[], reply: FastifyReply): Body | undefined {
+function documentBody(
+  image: OpenImage,
+  accepted: MediaType[],
+  reply: FastifyReply,
+): Body | undefined {
   const { dataSet, transferSyntax } = image.object;
   const document = isPdf(dataSet) ? dataSet.get(Tag.EncapsulatedDocument) : undefined;
   const only = (
@@ -105,7 +116,7 @@ export async function sendRenderedInstance(
   const document = listed ? undefined : documentBody(image, accepted, reply);
   if (document) return sendBody(context.log, reply, document);
   const inParts = accepted[0]?.essence === 'multipart/related' || (listed?.length ?? 0) > 1;
-  const options = pictureOptions(request, inParts);
+  const options = pictureOptions(reply, inParts);
   if (!inParts) {
     const body = chunksOf([await picture(image, listed?.[0] ?? 0, options)]);
     return sendBody(context.log, reply, { contentType: options.mediaType, body });
@@ -115,7 +126,7 @@ export async function sendRenderedInstance(
 }
 
 async function* pictureParts(
-  image: Image,
+  image: OpenImage,
   listed: number[] | undefined,
   options: RenderOptions,
   url: string,
@@ -154,8 +165,8 @@ export async function sendRenderedImages(
   request: FastifyRequest,
   reply: FastifyReply,
 ) {
-  const { selection, groups } = await surveyFor(context, request);
-  const options = pictureOptions(request, true);
+  const { selection, groups } = await selectionFor(context, request);
+  const options = pictureOptions(reply, true);
   if (!groups.some(isDrawable)) throw new HttpError(406, 'there is no image to render');
   async function* parts() {
     for await (const { stored, image } of images(context, selection)) {
@@ -171,8 +182,8 @@ export async function sendThumbnail(
   request: FastifyRequest,
   reply: FastifyReply,
 ) {
-  const { selection, groups } = await surveyFor(context, request);
-  const { viewport = THUMBNAIL, ...options } = pictureOptions(request, false);
+  const { selection, groups } = await selectionFor(context, request);
+  const { viewport = THUMBNAIL, ...options } = pictureOptions(reply, false);
   for await (const { image } of images(
     context,
     selection,

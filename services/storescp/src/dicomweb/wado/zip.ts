@@ -5,9 +5,9 @@ import { Dicomdir, DicomdirError } from '@gantry/dicom/dicomdir';
 import type { ServiceContext } from '@gantry/runtime';
 import type { FastifyReply } from 'fastify';
 import { ZipFile } from 'yazl';
-import { countSent } from '../../retrieve/metrics.ts';
-import { prepareAll, type Wish } from '../../retrieve/representation.ts';
-import { type Selection, selectObjects } from '../../retrieve/selection.ts';
+import { countSent } from '../../deliver/metrics.ts';
+import { prepareAll, type SendOptions } from '../../deliver/representation.ts';
+import { type Selection, selectObjects } from '../../index/query/selection.ts';
 import { sendBody } from '../http/respond.ts';
 
 type File = [name: string, content: AsyncIterable<Buffer> | Buffer[]];
@@ -39,7 +39,7 @@ async function* scanned(chunks: AsyncIterable<Buffer>, scanner: DicomScanner) {
 async function* fileSet(
   context: ServiceContext,
   selection: Selection,
-  wish: Wish,
+  options: SendOptions,
 ): AsyncGenerator<File> {
   const dicomdir = new Dicomdir({ invent: true });
   const series = new Set<string>();
@@ -47,7 +47,7 @@ async function* fileSet(
   for await (const { stored, open } of prepareAll(
     context,
     selectObjects(context.database, selection),
-    () => wish,
+    () => options,
   )) {
     const fileId = [
       'DICOM',
@@ -94,12 +94,12 @@ export function sendZip(
   context: ServiceContext,
   reply: FastifyReply,
   selection: Selection,
-  wish: Wish,
+  options: SendOptions,
 ) {
   const name = (selection.studyUids?.[0] ?? 'study').replace(/[^\w.]/g, '_');
   reply.header('content-disposition', `attachment; filename="${name}.zip"`);
   return sendBody(context.log, reply, {
     contentType: 'application/zip',
-    body: zipped(fileSet(context, selection, wish)),
+    body: zipped(fileSet(context, selection, options)),
   });
 }

@@ -1,0 +1,58 @@
+import type { PerformedStepChanged } from '@gantry/proto';
+import { StepStatus } from '@gantry/proto';
+import type { ServiceContext } from '@gantry/runtime';
+import { onOrderChanged, onPatientChanged } from '../correct/new-facts.ts';
+import { applyWrongEntry } from '../correct/wrong-entry.ts';
+import { recordDecision } from '../files/decisions.ts';
+import type { WrongEntry } from '../filing/facts.ts';
+import { checkHeldStudies } from '../index/affected-studies.ts';
+import { saveConsent } from '../index/consents.ts';
+import { JobKinds } from '../index/job-kinds.ts';
+
+/** PS3.16 CID 9300. */
+const INCORRECT_WORKLIST_ENTRY = { value: '110514', scheme: 'DCM' };
+
+function wrongEntryOf(step: PerformedStepChanged): WrongEntry | undefined {
+  const { value, scheme } = step.discontinuationReason ?? {};
+  const isWrong =
+    value === INCORRECT_WORKLIST_ENTRY.value && scheme === INCORRECT_WORKLIST_ENTRY.scheme;
+  if (step.status !== StepStatus.DISCONTINUED || !isWrong) return undefined;
+  return {
+    uid: step.sopInstanceUid,
+    patientId: step.patient?.identity?.id ?? '',
+    studyUids: step.studyInstanceUids,
+    seriesUids: step.series.map((series) => series.seriesInstanceUid),
+  };
+}
+
+/** Follows all that can change where an image belongs, and who may see it. */
+export function consumeEvents(context: ServiceContext): void {
+  const { events, site, blobs, database } = context;
+  events.subscribe('PatientChanged', (event, transaction) =>
+    onPatientChanged(context, event, transaction),
+  );
+  events.subscribe('OrderChanged', (...event) => onOrderChanged(context, ...event));
+  events.subscribe('PerformedStepChanged', async (step, transaction) => {
+    const wrongEntry = site.current.spec.storage.hideIncorrectWorklistEntry && wrongEntryOf(step);
+    if (wrongEntry && (await applyWrongEntry(context, transaction, wrongEntry)))
+      await recordDecision(blobs, { wrongEntry });
+  });
+  // Its copy for a reindex is a job, so that a denial never waits for the blob store.
+  events.subscribe('ConsentChanged', async (consent, transaction) => {
+    if (await saveConsent(transaction, consent))
+      transaction.queue({ kind: JobKinds.KeepConsent, subject: consent.consentId });
+  });
+
+  let checkedUnder = '';
+  const following = context.loop(
+    'following the rules of identity',
+    { intervalMs: 60_000 },
+    async () => {
+      const { spec } = site.current;
+      const rules = JSON.stringify([spec.assigningAuthorities, spec.storage.patients.matching]);
+      if (rules !== checkedUnder) await database.transaction(checkHeldStudies);
+      checkedUnder = rules;
+    },
+  );
+  site.onChange(following.wake);
+}

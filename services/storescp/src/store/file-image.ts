@@ -1,0 +1,234 @@
+import { lookupKeyOf, patientResourceId, UNIDENTIFIED } from '@gantry/identity';
+import type { ServiceContext, TraceContext, Transaction } from '@gantry/runtime';
+import { replaceFile } from '../correct/replace-file.ts';
+import { type Settled, settleStudy } from '../correct/settle.ts';
+import { withdraw } from '../correct/withdraw.ts';
+import { checkFile, type KeptFile } from '../files/kept-file.ts';
+import type { StoredClaim } from '../filing/claim.ts';
+import { saidBy } from '../filing/claim.ts';
+import { correctImage, underRuling } from '../filing/corrected-image.ts';
+import type { Hold } from '../filing/hold-reasons.ts';
+import type { Image } from '../filing/image.ts';
+import { Refusal } from '../filing/refusal.ts';
+import type { Ruling } from '../filing/ruling.ts';
+import { checkRelated } from '../index/affected-studies.ts';
+import type { FiledAs } from '../index/claims.ts';
+import { earlierRuling, ensureClaim, noteVerdict } from '../index/claims.ts';
+import { describeStudy, ensureSeries, redescribeStudy } from '../index/descriptions.ts';
+import { clearDamage } from '../index/files.ts';
+import type { KnownInstance } from '../index/instances.ts';
+import { findInstance, insertInstances, type Placement, shareWith } from '../index/instances.ts';
+import { queueStudyCheck } from '../index/job-kinds.ts';
+import { lockFacts } from '../index/locks.ts';
+import { noteMatchedOrder } from '../index/orders.ts';
+import { retrySiblings } from '../index/quarantine.ts';
+import { insertStudy, lockStudy, type StudyRow } from '../index/studies.ts';
+import { isWithdrawn } from '../index/withdrawal.ts';
+import type { OrderAnswer } from '../worklist/client.ts';
+import { isCopyOf } from './same-image.ts';
+
+export interface Filing {
+  image: Image;
+  file: KeptFile;
+  /** What the worklist has said, for the case that no event has told of the order. */
+  order: OrderAnswer;
+  /** Only what a device is sending right now can be refused. */
+  from: 'device' | 'quarantine' | 'blob-store';
+  /** A person has decided on this very image. */
+  ruling?: Ruling;
+  receivedAt?: Date;
+  /** The trace of an unscheduled study. */
+  trace: TraceContext;
+  /** Starts the span of the series within the study's trace. */
+  startSpan?(parent: TraceContext): TraceContext;
+}
+
+export type FilingResult =
+  | { outcome: 'stored'; placement?: Placement; corrected: boolean }
+  | { outcome: 'duplicate' }
+  | { outcome: 'quarantined'; hold: Hold; claimKey?: number };
+
+const DIFFERING: Hold = {
+  reason: 'differing-duplicate',
+  detail: 'The archive holds other content under this SOP Instance UID',
+};
+
+/** Undefined if the image is not the known one. A copy that is, repairs a file that is damaged. */
+async function asDuplicate(
+  context: ServiceContext,
+  transaction: Transaction,
+  { image, file }: Filing,
+  known: KnownInstance,
+): Promise<FilingResult | undefined> {
+  if (!known.receivedSha256.equals(file.receivedSha256)) {
+    return (await isCopyOf(context, transaction, known, file))
+      ? { outcome: 'duplicate' }
+      : undefined;
+  }
+  if (known.blobKey === file.blobKey) return { outcome: 'stored', corrected: false };
+  if ((await checkFile(context.blobs, known)) === 'intact') {
+    await clearDamage(transaction, known.blobKey);
+    return { outcome: 'duplicate' };
+  }
+  if (!(await replaceFile(context, transaction, known, file, image.header))) {
+    throw new Error('the instance changed while its file was being repaired');
+  }
+  context.log.warn({ sopInstanceUid: image.sopInstanceUid }, 'a lost or damaged file was replaced');
+  return { outcome: 'stored', corrected: false };
+}
+
+/** Whether differing content may take the place of what is known. */
+function replaces({ image, from, ruling }: Filing): boolean {
+  if (from !== 'device') return ruling !== undefined;
+  const { device, storage } = image.policy;
+  const policy = device.storage.differingDuplicates ?? storage.differingDuplicates;
+  if (policy === 'Refuse') throw new Refusal('differing-duplicate', DIFFERING.detail);
+  return policy === 'Replace';
+}
+
+function checkPermission({ image }: Filing, study?: StudyRow, known?: KnownInstance): void {
+  const { device, storage } = image.policy;
+  if (!known && device.storage.onlyKnownInstances) {
+    throw new Refusal('unknown-instance', 'This device may send only instances that are known');
+  }
+  const foreign = study && study.callingAeTitle !== image.sender.callingAeTitle;
+  if (foreign && storage.append === 'SameDevice' && !device.storage.appendToAnyStudy) {
+    throw new Refusal('append-forbidden', 'This device may not add to the study of another');
+  }
+}
+
+async function place(
+  context: ServiceContext,
+  transaction: Transaction,
+  filing: Filing,
+  claim: StoredClaim,
+  { chart, cameWith, order, ...settled }: Settled,
+  { filed, wanted }: FiledAs,
+): Promise<FilingResult> {
+  const { image, file, receivedAt, trace } = filing;
+  if (!chart) throw new Error('an image was filed in no chart');
+  const idReplaced = filed === 'under-stand-in' && image.receivedPatient.id !== '';
+  const corrected = correctImage(
+    image,
+    { wanted, idReplaced },
+    claim.ruling ? 'CORRECT' : 'COERCE',
+  );
+  const { dataSet } = corrected;
+  const study =
+    settled.study ??
+    (await insertStudy(transaction, { image, trace, cameWith, order, patientKey: chart.key }));
+  await describeStudy(transaction, study.key, dataSet);
+  const { traceparent } = filing.startSpan?.(study) ?? study;
+  const series = await ensureSeries(transaction, study.key, image, dataSet, traceparent);
+  const placement = {
+    // A replica of the earlier release reads only whole rows.
+    shared: context.rollout.isOver
+      ? await shareWith(transaction, series.key, claim.key, image, dataSet)
+      : undefined,
+    seriesKey: series.key,
+    claimKey: claim.key,
+    epoch: series.epoch,
+    wanted,
+    idReplaced,
+  };
+  const restored = filing.from === 'blob-store';
+  const instance = { image, file, placement, corrected, receivedAt, restored };
+  if ((await insertInstances(transaction, [instance])).size === 0) throw new LostRace();
+  await noteVerdict(transaction, claim.key, { filed, wanted });
+  if (!claim.filed) await retrySiblings(transaction, claim);
+  // It may have come before the images that describe the study so far.
+  if (!claim.filed && settled.study && filing.from === 'quarantine')
+    await redescribeStudy(transaction, study.key);
+  // Each image that follows a ruling is audited, so none takes the short way.
+  return {
+    outcome: 'stored',
+    placement: claim.ruling ? undefined : placement,
+    corrected: corrected.corrections !== null,
+  };
+}
+
+/** Another transfer filed the same SOP Instance UID first; a new transaction will find it. */
+class LostRace extends Error {}
+
+/** The transaction that `fileImage` needs. */
+export async function inNewTransaction<Result>(
+  { database }: ServiceContext,
+  work: (transaction: Transaction) => Promise<Result>,
+): Promise<Result> {
+  try {
+    return await database.transaction(work);
+  } catch (error) {
+    if (error instanceof LostRace) return database.transaction(work);
+    throw error;
+  }
+}
+
+/** Decides where an image belongs and files it there. The caller quarantines what it holds back. */
+export async function fileImage(
+  context: ServiceContext,
+  transaction: Transaction,
+  given: Filing,
+): Promise<FilingResult> {
+  const { order } = given;
+  const findKnown = () => findInstance(transaction, given.image.sopInstanceUid);
+  // Before any lock, as a duplicate has its file read back.
+  const early = await findKnown();
+  const duplicate = early && (await asDuplicate(context, transaction, given, early));
+  if (duplicate) return duplicate;
+
+  await lockFacts(transaction, 'read');
+  const said = saidBy(given.image);
+  const ruling = given.ruling ?? (await earlierRuling(transaction, said));
+  const filing = ruling ? { ...given, image: underRuling(given.image, ruling) } : given;
+  const { image } = filing;
+  const uid = image.studyInstanceUid;
+  const study = await lockStudy(transaction, uid);
+  // Two studies that begin one patient's chart must see each other.
+  if (said.patient.id || said.standIn?.issuer !== UNIDENTIFIED)
+    await transaction.lock(`patient/${lookupKeyOf(said.patient)}`);
+  const known = await findKnown();
+  const raced =
+    known && known.key !== early?.key && (await asDuplicate(context, transaction, filing, known));
+  if (raced) return raced;
+  if (filing.from === 'device') checkPermission(filing, study, known);
+  if (known && !replaces(filing)) return { outcome: 'quarantined', hold: DIFFERING };
+
+  if (order === 'unreachable') queueStudyCheck(transaction, uid);
+  else if (order !== 'unscheduled') await noteMatchedOrder(transaction, order);
+  const wrongEntry = await isWithdrawn(transaction, given.image);
+  const claim = await ensureClaim(transaction, {
+    said,
+    ruling,
+    wrongEntry,
+    receivedAt: filing.receivedAt,
+  });
+  const settled = await settleStudy(context, transaction, uid, { arriving: claim.key });
+  const outcome = settled.outcomes.get(claim.key);
+  if (!outcome) throw new Error('an image got no verdict');
+  if ('reason' in outcome) return { outcome: 'quarantined', hold: outcome, claimKey: claim.key };
+  const rival = known && (await findKnown());
+  if (rival) {
+    // A UID that two studies share is a device's fault, not a new version.
+    if (!given.ruling && rival.studyKey !== settled.study?.key)
+      return { outcome: 'quarantined', hold: DIFFERING };
+    const replaced: Hold = { reason: 'replaced', detail: 'Other content took its place' };
+    const options = { dismissed: true, keepStudy: settled.study?.key };
+    await withdraw(context, transaction, { instanceKey: rival.key }, replaced, options);
+    await redescribeStudy(transaction, rival.studyKey);
+    queueStudyCheck(transaction, rival.studyUid);
+    await checkRelated(transaction, rival.studyUid, true);
+  }
+  if (ruling && !given.ruling && filing.from !== 'blob-store') {
+    transaction.audit({
+      kind: 'instances-corrected',
+      action: 'U',
+      reason: 'follows the decision on earlier images of its series',
+      patientIds: [patientResourceId(settled.chart ?? ruling.patient)],
+      entities: [
+        { type: 'study', id: uid },
+        { type: 'instance', id: image.sopInstanceUid },
+      ],
+    });
+  }
+  return place(context, transaction, filing, claim, settled, outcome);
+}

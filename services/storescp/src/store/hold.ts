@@ -1,0 +1,52 @@
+import type { BlobStore } from '@gantry/runtime';
+import { patientResourceId, type ServiceContext, type Transaction } from '@gantry/runtime';
+import { imageName, recordDecision } from '../files/decisions.ts';
+import { checkFile } from '../files/kept-file.ts';
+import { agentOf } from '../filing/policy.ts';
+import { clearDamage, retireFile } from '../index/files.ts';
+import type { Held } from '../index/quarantine.ts';
+import { findHeld, insertHeld, isDismissed } from '../index/quarantine.ts';
+
+/** Of two files with the same content the first stays, unless it is damaged. */
+export async function holdFile(
+  blobs: BlobStore,
+  transaction: Transaction,
+  held: Held,
+): Promise<void> {
+  const {
+    image: { sopInstanceUid },
+    file,
+  } = held;
+  const earlier = await findHeld(transaction, sopInstanceUid, file.receivedSha256);
+  if (earlier && earlier.blobKey !== file.blobKey) {
+    const isIntact = (await checkFile(blobs, earlier)) === 'intact';
+    await retireFile(transaction, sopInstanceUid, (isIntact ? file : earlier).blobKey);
+    if (isIntact) return clearDamage(transaction, earlier.blobKey);
+  }
+  await insertHeld(transaction, held);
+}
+
+export async function quarantineImage(
+  { blobs }: ServiceContext,
+  transaction: Transaction,
+  held: Held,
+): Promise<void> {
+  const { image, file, hold } = held;
+  const dismissed = await isDismissed(transaction, held);
+  await holdFile(blobs, transaction, { ...held, dismissed });
+  await recordDecision(blobs, {
+    images: [imageName(image.sopInstanceUid, file.receivedSha256)],
+    held: { ...hold, dismissed },
+  });
+  transaction.audit({
+    kind: 'instances-quarantined',
+    action: 'C',
+    reason: hold.detail,
+    agent: agentOf(image.sender),
+    patientIds: image.patient.id ? [patientResourceId(image.patient)] : [],
+    entities: [
+      { type: 'study', id: image.studyInstanceUid },
+      { type: 'instance', id: image.sopInstanceUid, details: { reason: hold.reason } },
+    ],
+  });
+}
