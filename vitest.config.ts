@@ -11,6 +11,13 @@ const exclude = ['**/node_modules/**', 'dist/**'];
 export default defineConfig({
   test: {
     maxWorkers: 2,
+    // A test that starts a site does not import the code that it tests.
+    forceRerunTriggers: ['**/src/**/*.ts'],
+    coverage: {
+      include: ['{cli,operator}/src/**/*.ts', '{packages,services}/*/src/**/*.ts'],
+      exclude: ['**/testing/**'],
+      reporter: ['text-summary', 'html'],
+    },
     projects: [
       {
         // Needs only Node.

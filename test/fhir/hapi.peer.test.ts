@@ -6,6 +6,7 @@ import { sql } from '@gantry/runtime';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import {
   gantry,
+  hasSamples,
   peer,
   peerCache,
   pydicomData,
@@ -56,7 +57,9 @@ const masterFiles = {
   M09: ['MFI|OMB||UPD', 'MFE|MAD|||B', 'OM1|1|B^Battery|CWE', 'OM5|1|A^One~B^Two'],
 };
 
-const samples = readdirSync(join(sharedDirectory, 'hl7-samples'), { recursive: true })
+const samples = (
+  hasSamples ? readdirSync(join(sharedDirectory, 'hl7-samples'), { recursive: true }) : []
+)
   .filter((file) => file.endsWith('.hl7'))
   .map((file) => join(sharedDirectory, 'hl7-samples', file))
   .sort();
@@ -77,6 +80,7 @@ async function sendSamples() {
 
 /** What each sample makes by itself: sent together, many of them contradict one another. */
 async function mappedAlone() {
+  if (!hasSamples) return [];
   const { stdout } = await gantry(['hl7', 'explain', '--json', ...samples]);
   const resources = JSON.parse(stdout).flatMap((explained) => explained.resources);
   return [...new Set(resources.map((resource) => JSON.stringify(resource)))];
@@ -168,7 +172,7 @@ it("HAPI's validator finds no error in what Gantry produces", async () => {
       JSON.stringify(resource);
   }
   for (const [index, text] of (await mappedAlone()).entries()) files[`alone-${index}`] = text;
-  expect(resources.length).toBeGreaterThan(100);
+  expect(resources.length).toBeGreaterThan(hasSamples ? 100 : 20);
   expect(await site.database('fhir-api').query(sql`SELECT error FROM parked_events`)).toEqual([]);
   // The validator must be seen to fail.
   files.control = JSON.stringify({ resourceType: 'Encounter', status: 'finished' });

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import {
+  hasSamples,
   peer,
   python,
   runOk,
@@ -39,39 +40,45 @@ with hl7.client.MLLPClient("127.0.0.1", int(sys.argv[1])) as client:
 print(json.dumps(results))
 `;
 
-test('python-hl7 gets a well-formed AA for every sample, sent as it is saved', async () => {
-  const pattern = join(sharedDirectory, 'hl7-samples', '*', '*.hl7');
-  const results = JSON.parse(await python(SEND_FILES, [`${site.endpoints.hl7.port}`, pattern]));
-  expect(results.length).toBeGreaterThan(75);
-  expect(results.filter(({ type, msa }) => type !== 'ACK' || !msa.startsWith('MSA|AA|'))).toEqual(
-    [],
-  );
-});
+test.runIf(hasSamples)(
+  'python-hl7 gets a well-formed AA for every sample, sent as it is saved',
+  async () => {
+    const pattern = join(sharedDirectory, 'hl7-samples', '*', '*.hl7');
+    const results = JSON.parse(await python(SEND_FILES, [`${site.endpoints.hl7.port}`, pattern]));
+    expect(results.length).toBeGreaterThan(75);
+    expect(results.filter(({ type, msa }) => type !== 'ACK' || !msa.startsWith('MSA|AA|'))).toEqual(
+      [],
+    );
+  },
+);
 
-test("with a field map, findscu finds the article's order under the name in PID-6", async () => {
-  const article = readFileSync(join(sharedDirectory, 'reference', 'orm-to-worklist.txt'), 'utf8');
-  const source =
-    'import sys, hl7.client as c; print(c.MLLPClient("127.0.0.1", int(sys.argv[1])).send_message(sys.argv[2]))';
-  const text = /^MSH\|.*?^ZDS\|[^\n]*/ms.exec(article)[0].replaceAll('\n', '\r');
-  expect(await python(source, [`${site.endpoints.hl7.port}`, text])).toContain('MSA|AA|168715');
-  const { host, port, aeTitle } = site.endpoints.worklist;
-  const keys = ['PatientName', '(0040,0100)[0].ScheduledStationAETitle=dorara.CT.1'].flatMap(
-    (key) => ['-k', key],
-  );
-  await waitFor('the worklist item', async () => {
-    const { stderr } = await runOk(peer('findscu'), [
-      '-W',
-      '-aec',
-      aeTitle,
-      ...keys,
-      host,
-      `${port}`,
-    ]);
-    return stderr.includes('[DOE^JOHN]');
-  });
-});
+test.runIf(hasSamples)(
+  "with a field map, findscu finds the article's order under the name in PID-6",
+  async () => {
+    const article = readFileSync(join(sharedDirectory, 'reference', 'orm-to-worklist.txt'), 'utf8');
+    const source =
+      'import sys, hl7.client as c; print(c.MLLPClient("127.0.0.1", int(sys.argv[1])).send_message(sys.argv[2]))';
+    const text = /^MSH\|.*?^ZDS\|[^\n]*/ms.exec(article)[0].replaceAll('\n', '\r');
+    expect(await python(source, [`${site.endpoints.hl7.port}`, text])).toContain('MSA|AA|168715');
+    const { host, port, aeTitle } = site.endpoints.worklist;
+    const keys = ['PatientName', '(0040,0100)[0].ScheduledStationAETitle=dorara.CT.1'].flatMap(
+      (key) => ['-k', key],
+    );
+    await waitFor('the worklist item', async () => {
+      const { stderr } = await runOk(peer('findscu'), [
+        '-W',
+        '-aec',
+        aeTitle,
+        ...keys,
+        host,
+        `${port}`,
+      ]);
+      return stderr.includes('[DOE^JOHN]');
+    });
+  },
+);
 
-test('the conformance profile is well-formed XML', async () => {
+test.runIf(hasSamples)('the conformance profile is well-formed XML', async () => {
   const input = await (await site.fetch('/messaging/conformance.xml', { token: null })).text();
   const source =
     'import sys, xml.etree.ElementTree as t; print(len(t.parse(sys.stdin).findall("HL7v2xStaticDef")))';

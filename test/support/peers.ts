@@ -9,6 +9,9 @@ export const peerCache = process.env.GANTRY_PEER_CACHE ?? join(homedir(), '.cach
 /** Public sample files that are kept beside the checkout. */
 export const sharedDirectory = process.env.GANTRY_SHARED ?? join(projectRoot, '..', 'shared');
 
+/** A checkout without that folder goes without its samples. Where it exists or is named, each is required. */
+export const hasSamples = process.env.GANTRY_SHARED !== undefined || existsSync(sharedDirectory);
+
 /** The path of an outside program. One that is missing is an error, never a skip. */
 export function peer(name: string): string {
   // The virtual environment comes last: pynetdicom installs a findscu and a storescu of its own.
