@@ -133,7 +133,7 @@ function resultOf({ image }: ReceivedFile, filed: FilingResult, { device }: Poli
     outcome: filed.outcome,
     holdReason: filed.outcome === 'quarantined' ? filed.hold.reason : undefined,
     comment:
-      filed.outcome === 'quarantined' ? `ReceivedFile in quarantine: ${filed.hold.detail}` : '',
+      filed.outcome === 'quarantined' ? `Kept in quarantine: ${filed.hold.detail}` : '',
     sopClassUid: image.sopClassUid,
     sopInstanceUid: image.sopInstanceUid,
     seriesInstanceUid: image.seriesInstanceUid,
