@@ -7,9 +7,10 @@ import { build } from 'esbuild';
 const outdir = process.argv[2] ?? 'dist';
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
-// Workers sit beside the chunks, where `workerUrl` looks for them.
+// Workers sit beside the chunks, where `startWorker` looks for them.
 const workers = ['packages', 'services']
   .flatMap((group) => readdirSync(group).map((name) => join(group, name, 'src')))
+  .concat('cli/src')
   .flatMap((src) => readdirSync(src, { recursive: true }).map((file) => join(src, file)))
   .filter((file) => file.endsWith('.worker.ts'));
 

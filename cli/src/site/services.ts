@@ -13,3 +13,6 @@ const loaders: Record<ServiceName, () => Promise<{ service: ServiceDefinition }>
 export async function loadService(name: ServiceName): Promise<ServiceDefinition> {
   return (await loaders[name]()).service;
 }
+
+/** Under `gantry up`, the services that no device talks to have a thread to themselves. */
+export const secondThread: readonly ServiceName[] = ['fhir-api', 'audit', 'signer'];

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
+import { startWorker } from '@gantry/dicom/start-worker';
 import { EVERY_SCOPE, issueToken } from '@gantry/runtime';
-import { Host } from '@gantry/runtime/host';
+import { Host, ServiceThread } from '@gantry/runtime/host';
 import { environment, loadSite, serviceNames } from '@gantry/site';
 import { Command } from 'commander';
 import { DataDirectory, DEFAULT_DATA_DIRECTORY } from '../data-directory.ts';
@@ -8,7 +9,7 @@ import { EmbeddedPostgres } from '../postgres/embedded.ts';
 import { stopRequested } from '../signals.ts';
 import { describeEndpoints, endpointsOf } from './endpoints.ts';
 import { localSettings } from './local-settings.ts';
-import { loadService } from './services.ts';
+import { loadService, secondThread } from './services.ts';
 
 interface UpOptions {
   site?: string[];
@@ -52,18 +53,19 @@ export async function run(args: string[]): Promise<number> {
   await directory.withdraw();
   const stop = stopRequested();
 
+  const thread = new ServiceThread(startWorker('services', import.meta.url));
   const givenUrl = process.env[environment.databaseUrl];
   const embedded = !givenUrl && !declared?.spec.database;
   const [postgres, definitions, tokenKey] = await Promise.all([
     embedded ? EmbeddedPostgres.start(directory.path('postgres')) : undefined,
-    Promise.all(serviceNames.map(loadService)),
+    Promise.all(serviceNames.filter((name) => !secondThread.includes(name)).map(loadService)),
     directory.tokenKey(),
   ]);
   const running = {
     siteFiles: siteFiles.map((file) => resolve(file)),
     databaseUrl: postgres?.url ?? givenUrl,
   };
-  const host = new Host(definitions, localSettings(directory, running, options));
+  const host = new Host(definitions, localSettings(directory, running, options), thread);
   try {
     const site = await host.start();
     const claims = { subject: 'admin', scope: EVERY_SCOPE };

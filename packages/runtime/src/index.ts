@@ -18,7 +18,7 @@ export * from './database/migrations.ts';
 export * from './database/sql.ts';
 export type { Admission, Caller, DeviceRefusal, Devices } from './devices/admission.ts';
 export type { AuditTrail } from './events/audit-trail.ts';
-export type { EventHandler, Subscriptions } from './events/consumer.ts';
+export type { EventHandler, Received, Shortcut, Subscriptions } from './events/consumer.ts';
 export * from './grpc/client.ts';
 export * from './grpc/errors.ts';
 export type { Grpc, Handlers, MutualTls } from './grpc/grpc.ts';

@@ -4,9 +4,16 @@ import type { Logger } from './telemetry/log.ts';
 export interface LoopOptions {
   /** The pause between rounds that find nothing more to do. */
   intervalMs: number;
+  /** While nothing wakes the loop, the pause grows to this: it is an eighth of the quiet so far. */
+  idleIntervalMs?: number;
   /** The least pause after a `wake`, which lets work gather into one batch. */
   lingerMs?: number;
+  /** The least time from the end of one round to a round that a `wake` starts. */
+  spacingMs?: number;
 }
+
+/** For a loop that is woken when it has work, and polls only for what other replicas have left. */
+export const IDLE_POLL_MS = 10_000;
 
 /** One round. It returns true to run again at once, and should end soon after `stopping` fires. */
 export type LoopWork = (stopping: AbortSignal) => Promise<unknown>;
@@ -39,12 +46,16 @@ export function pause(ms: number, signal?: AbortSignal): Promise<void> {
 export function startLoop(name: string, options: LoopOptions, work: LoopWork, log: Logger): Loop {
   const stopping = new AbortController();
   let woken = false;
+  let wokenAt = performance.now();
   let endRest: (() => void) | undefined;
 
   async function rest(): Promise<void> {
+    const earliest = performance.now() + (options.spacingMs ?? 0);
     if (!woken) {
       await new Promise<void>((resolve) => {
-        const timer = setTimeout(resolve, options.intervalMs);
+        const { intervalMs, idleIntervalMs = intervalMs } = options;
+        const grown = Math.min(idleIntervalMs, (performance.now() - wokenAt) / 8);
+        const timer = setTimeout(resolve, Math.max(intervalMs, grown));
         endRest = () => {
           clearTimeout(timer);
           resolve();
@@ -52,7 +63,8 @@ export function startLoop(name: string, options: LoopOptions, work: LoopWork, lo
       });
       endRest = undefined;
     }
-    if (woken && options.lingerMs) await pause(options.lingerMs, stopping.signal);
+    const linger = Math.max(options.lingerMs ?? 0, earliest - performance.now());
+    if (woken && linger > 0) await pause(linger, stopping.signal);
   }
 
   async function run(): Promise<void> {
@@ -78,6 +90,7 @@ export function startLoop(name: string, options: LoopOptions, work: LoopWork, lo
   const running = context.with(ROOT_CONTEXT, run);
   const wake = () => {
     woken = true;
+    wokenAt = performance.now();
     endRest?.();
   };
   return {

@@ -8,7 +8,6 @@ import type { Migration } from './database/migrations.ts';
 import type { Devices } from './devices/admission.ts';
 import type { AuditTrail } from './events/audit-trail.ts';
 import type { Subscriptions } from './events/consumer.ts';
-import type { Foreground } from './foreground.ts';
 import type { Grpc } from './grpc/grpc.ts';
 import type { Jobs } from './jobs/job.ts';
 import type { Rollout } from './jobs/rollout.ts';
@@ -22,8 +21,6 @@ export interface ServiceDefinition {
   name: ServiceName;
   /** Applied in order to the service's own schema, before `start`. */
   migrations: readonly Migration[];
-  /** No device waits for its events, so under `gantry up` they yield to `foreground`. */
-  deferrable?: boolean;
   /** Registers routes, listeners, subscriptions and loops. The service is ready once it returns. */
   start(context: ServiceContext): Promise<void>;
 }
@@ -53,7 +50,6 @@ export interface ServiceContext {
   rollout: Pick<Rollout, 'isOver'>;
   /** Work that every replica repeats until the service stops, backing off while it fails. */
   loop(name: string, options: LoopOptions, work: LoopWork): Loop;
-  foreground: Foreground;
   /** Fires when the service stops accepting connections. */
   draining: AbortSignal;
   /** Runs after connections and loops have ended, while the database is still open. */

@@ -19,13 +19,13 @@ import { registerSiteStatus } from './site-status/routes.ts';
 import { saveBuiltIn } from './store/built-in.ts';
 import { storeMigration } from './store/schema.ts';
 import { ResourceStore } from './store/store.ts';
+import { studySeriesMigration } from './store/study-series.ts';
 import { subscriptionMigration } from './subscriptions/schema.ts';
 import { startSubscriptions } from './subscriptions/start.ts';
 import { backfills, identityMigration } from './upgrade.ts';
 
 export const service: ServiceDefinition = {
   name: 'fhir-api',
-  deferrable: true,
   migrations: [
     storeMigration,
     consentMigration,
@@ -34,6 +34,7 @@ export const service: ServiceDefinition = {
     patientRecordsMigration,
     identityMigration,
     earlierQueuesMigration,
+    studySeriesMigration,
   ],
 
   async start(context) {
@@ -43,7 +44,7 @@ export const service: ServiceDefinition = {
     startSubscriptions(context, store);
     startExports(context);
     await saveBuiltIn(context.database, store);
-    consumeEvents(context.events, store);
+    consumeEvents(context, store);
     await startBackfills(context, backfills(store));
 
     const { http } = context;

@@ -1,9 +1,14 @@
 import { WorklistServiceService } from '@gantry/proto';
-import { type ServiceDefinition, startBackfills } from '@gantry/runtime';
+import {
+  allNewPatients,
+  isNewPatient,
+  type ServiceDefinition,
+  startBackfills,
+} from '@gantry/runtime';
 import { serveDevices } from './association/serve-device.ts';
 import { completeOnImages } from './images/complete-on-images.ts';
 import { COMPLETE_ON_IMAGES, forgetOldSeries, noteSeries } from './images/stored-series.ts';
-import { applyOrder } from './orders/apply-order.ts';
+import { applyOrders } from './orders/apply-order.ts';
 import { applyPatient } from './patients/patients.ts';
 import { forgetOldQueries } from './query/query-log.ts';
 import { registerRoutes } from './routes/routes.ts';
@@ -16,11 +21,21 @@ export const service: ServiceDefinition = {
   migrations,
   async start(context) {
     const { database, events, grpc, site } = context;
-    events.subscribe('OrderChanged', (event, transaction, trace) =>
-      applyOrder(event, transaction, { site: site.current.spec, trace }),
+    events.subscribe(
+      'OrderChanged',
+      (event, within, trace) => applyOrders([{ event, trace }], within, site.current.spec),
+      {
+        takes: ({ version }) => version === 1,
+        apply: (all, within) => applyOrders(all, within, site.current.spec),
+      },
     );
-    events.subscribe('PatientChanged', (event, transaction) =>
-      applyPatient(event, transaction, site.current.spec),
+    events.subscribe(
+      'PatientChanged',
+      (event, within) => applyPatient(event, within, site.current.spec),
+      {
+        takes: isNewPatient,
+        apply: (all, within) => applyPatient(allNewPatients(all), within, site.current.spec),
+      },
     );
     events.subscribe('SeriesStored', (event, transaction) =>
       noteSeries(event, transaction, site.current),

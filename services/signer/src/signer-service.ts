@@ -69,7 +69,7 @@ export function signerHandlers(
       const values: Buffer[] = [];
       for (const digest of request.digests) {
         values.push(signSha256Digest(key, digest));
-        // Under `gantry up` this process also receives images.
+        // Under `gantry up` this thread also answers FHIR requests.
         await setImmediate();
       }
       const lasting = request.purpose !== SignaturePurpose.NOTIFICATION;

@@ -59,8 +59,8 @@ export class Database implements Queryable {
   readonly schema: string;
   /** Called after a commit that wrote to the outbox. */
   onPublished = () => {};
-  /** Called after a commit that queued or moved a job. */
-  onQueued = () => {};
+  /** Called after a commit that queued or moved a job, with the time until the first is due. */
+  onQueued = (_dueInMs: number) => {};
 
   constructor(
     settings: DatabaseSettings,
@@ -87,6 +87,19 @@ export class Database implements Queryable {
         if (!isConflict(error) || attempt === CONFLICT_ATTEMPTS) throw error;
       }
     }
+  }
+
+  /** A transaction in one round trip: `work` must issue all that it does before it first waits. */
+  async inOneTrip<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result> {
+    let result: Promise<Result> | undefined;
+    await this.transaction(async (transaction) => {
+      result = work(transaction);
+      result.catch(() => {});
+    }).catch(async (error) => {
+      await result;
+      throw error;
+    });
+    return result as Promise<Result>;
   }
 
   /** Queues jobs that no change of data causes. */
@@ -137,9 +150,10 @@ export class Database implements Queryable {
         const value = await work(this.transactionOn(client, pending));
         const written = deferred.map((statement) => execute(client, statement));
         const published = envelopes.length > 0 && execute(client, insertIntoOutbox(envelopes));
-        const queued = jobs.size > 0 ? execute(client, insertJobs(jobs)) : [];
+        const queued = jobs.size > 0 ? execute<{ dueInMs: number }>(client, insertJobs(jobs)) : [];
         const [changed] = await Promise.all([queued, begun, ...written, published, commit(client)]);
-        if (changed.length > 0) actions.push(this.onQueued);
+        const dueInMs = changed.reduce((least, job) => Math.min(least, job.dueInMs), Infinity);
+        if (changed.length > 0) actions.push(() => this.onQueued(dueInMs));
         return value;
       } catch (error) {
         await rollBack(client);

@@ -53,5 +53,5 @@ export function insertJobs(requests: ReadonlyMap<string, JobRequest>): Sql {
         ELSE least(job.due_at, excluded.due_at) END
     WHERE NOT job.requested OR job.due_at IS NULL OR ${moves} AND job.due_at NOT BETWEEN
       excluded.due_at - make_interval(secs => ${SLACK_SECONDS}) AND excluded.due_at
-    RETURNING 1`;
+    RETURNING 1000 * extract(epoch FROM due_at - clock_timestamp())::float8 AS "dueInMs"`;
 }

@@ -37,8 +37,26 @@ export type EventHandler<Type extends EventType> = (
   traceContext: TraceContext,
 ) => Promise<void>;
 
+export interface Received<Event> {
+  event: Event;
+  trace: TraceContext;
+}
+
+/**
+ * A quicker way to the same result for the commonest events of a type, when several wait. They may
+ * overtake each other, but never an event that no shortcut takes.
+ */
+export interface Shortcut<Event> {
+  takes(event: Event): boolean;
+  apply(events: Received<Event>[], transaction: Transaction): Promise<void>;
+}
+
 export interface Subscriptions {
-  subscribe<Type extends EventType>(type: Type, handler: EventHandler<Type>): void;
+  subscribe<Type extends EventType>(
+    type: Type,
+    handler: EventHandler<Type>,
+    shortcut?: Shortcut<EventPayloads[Type]>,
+  ): void;
   /** For a handler that applies many events in one statement. */
   subscribeToBatches<Type extends EventType>(
     type: Type,
@@ -46,7 +64,13 @@ export interface Subscriptions {
   ): void;
 }
 
-type Apply = (envelopes: Envelope[], transaction: Transaction) => Promise<void>;
+interface Subscription<Event = unknown> extends Shortcut<Event> {
+  decode(payload: Buffer): Event;
+  /** For an event that comes alone, or that the shortcut does not take. */
+  applyOne?(event: Event, transaction: Transaction, trace: TraceContext): Promise<void>;
+}
+
+type Decoded = Received<unknown> & { envelope: Envelope };
 
 export interface ConsumerParts {
   database: Database;
@@ -58,7 +82,7 @@ export interface ConsumerParts {
 
 /** A service's handlers, and its parked events. */
 export class Consumer implements Subscriptions {
-  private readonly handlers = new Map<string, Apply[]>();
+  private readonly handlers = new Map<string, Subscription[]>();
 
   constructor(private readonly parts: ConsumerParts) {}
 
@@ -66,29 +90,25 @@ export class Consumer implements Subscriptions {
     return [...this.handlers.keys()];
   }
 
-  subscribe<Type extends EventType>(type: Type, handler: EventHandler<Type>): void {
-    this.add(type, async (envelopes, transaction) => {
-      for (const envelope of envelopes) {
-        const { traceparent, tracestate } = envelope;
-        await this.parts.tracer.span(...this.spanOf(envelope), () =>
-          handler(codecs[type].decode(envelope.payload), transaction, { traceparent, tracestate }),
-        );
-      }
-    });
+  subscribe<Type extends EventType>(
+    type: Type,
+    handler: EventHandler<Type>,
+    shortcut?: Shortcut<EventPayloads[Type]>,
+  ): void {
+    this.add(type, { takes: () => false, apply: async () => {}, ...shortcut, applyOne: handler });
   }
 
   subscribeToBatches<Type extends EventType>(
     type: Type,
     handler: (events: EventPayloads[Type][], transaction: Transaction) => Promise<void>,
   ): void {
-    this.add(type, async (envelopes, transaction) => {
-      const spans = envelopes.map((envelope) => this.parts.tracer.start(...this.spanOf(envelope)));
-      try {
-        const events = envelopes.map((envelope) => codecs[type].decode(envelope.payload));
-        await handler(events, transaction);
-      } finally {
-        for (const span of spans) span.end();
-      }
+    this.add(type, {
+      takes: () => true,
+      apply: (all, transaction) =>
+        handler(
+          all.map(({ event }) => event),
+          transaction,
+        ),
     });
   }
 
@@ -124,18 +144,57 @@ export class Consumer implements Subscriptions {
     });
   }
 
-  private add(type: EventType, apply: Apply): void {
-    this.handlers.set(type, [...(this.handlers.get(type) ?? []), apply]);
+  private add<Type extends EventType>(
+    type: Type,
+    handling: Omit<Subscription<EventPayloads[Type]>, 'decode'>,
+  ): void {
+    const subscription = { ...handling, decode: (payload: Buffer) => codecs[type].decode(payload) };
+    this.handlers.set(type, [...(this.handlers.get(type) ?? []), subscription]);
   }
 
   private async apply(envelopes: Envelope[], transaction: Transaction): Promise<void> {
-    // In runs of one type, which keeps the order of arrival.
-    for (let start = 0, end = 1; start < envelopes.length; start = end++) {
-      const type = envelopes[start]?.type ?? '';
-      while (envelopes[end]?.type === type) end++;
-      for (const apply of this.handlers.get(type) ?? []) {
-        await apply(envelopes.slice(start, end), transaction);
+    const gathered = new Map<Subscription, Decoded[]>();
+    const flush = async () => {
+      for (const [subscription, events] of gathered)
+        await this.run(subscription, events, transaction);
+      gathered.clear();
+    };
+    for (const envelope of envelopes) {
+      const { type, payload, traceparent, tracestate } = envelope;
+      for (const subscription of this.handlers.get(type) ?? []) {
+        const decoded = {
+          envelope,
+          event: subscription.decode(payload),
+          trace: { traceparent, tracestate },
+        };
+        if (subscription.takes(decoded.event)) {
+          gathered.get(subscription)?.push(decoded) ?? gathered.set(subscription, [decoded]);
+        } else {
+          await flush();
+          await this.run(subscription, [decoded], transaction);
+        }
       }
+    }
+    await flush();
+  }
+
+  private async run(
+    { apply, applyOne }: Subscription,
+    events: Decoded[],
+    transaction: Transaction,
+  ) {
+    const { tracer } = this.parts;
+    const [first] = events;
+    if (first && events.length === 1 && applyOne) {
+      return tracer.span(...this.spanOf(first.envelope), () =>
+        applyOne(first.event, transaction, first.trace),
+      );
+    }
+    const spans = events.map(({ envelope }) => tracer.start(...this.spanOf(envelope)));
+    try {
+      await apply(events, transaction);
+    } finally {
+      for (const span of spans) span.end();
     }
   }
 

@@ -3,7 +3,7 @@ import { migrate } from '../database/migrations.ts';
 import { envelopeRows } from '../database/outbox.ts';
 import { connect, type DatabaseSettings, execute } from '../database/pool.ts';
 import { sql } from '../database/sql.ts';
-import { type Loop, startLoop } from '../loop.ts';
+import { IDLE_POLL_MS, type Loop, startLoop } from '../loop.ts';
 import type { Envelope } from '../messages/envelope.ts';
 import type { Logger } from '../telemetry/log.ts';
 import { BATCH_BYTES, isFullBatch } from './relay.ts';
@@ -79,7 +79,12 @@ export class PostgresTransport implements EventTransport {
       }
       return this.deliverBatch(group, types, deliver);
     };
-    const loop = startLoop(`consuming events for ${group}`, { intervalMs: 2_000 }, work, this.log);
+    const loop = startLoop(
+      `consuming events for ${group}`,
+      { intervalMs: 2_000, idleIntervalMs: IDLE_POLL_MS },
+      work,
+      this.log,
+    );
     this.consumers.set(loop, types);
     return {
       lag: async () => {

@@ -8,7 +8,7 @@ import type { Metrics } from '../telemetry/metrics.ts';
  */
 export function createHealthServer(
   isReady: () => boolean,
-  metrics: Metrics,
+  metrics: Pick<Metrics, 'scrape'>,
   routes: readonly RouteListing[],
 ): Server {
   return createServer(async (request, response) => {

@@ -2,11 +2,11 @@ import { randomBytes } from 'node:crypto';
 import { hostname } from 'node:os';
 import type { SecureContextOptions } from 'node:tls';
 import { OperationsServiceService } from '@gantry/proto';
-import type { PortName, ServiceName, SiteConfiguration } from '@gantry/site';
+import type { PortName, ServiceName } from '@gantry/site';
 import { status } from '@grpc/grpc-js';
 import type { FastifyInstance } from 'fastify';
 import type { BlobStore } from '../blobs/blob-store.ts';
-import type { Reloading } from '../configuration/reloading.ts';
+import type { LiveSite } from '../configuration/live-site.ts';
 import type { Secrets } from '../configuration/secrets.ts';
 import { Database } from '../database/database.ts';
 import { type Migration, migrate } from '../database/migrations.ts';
@@ -17,8 +17,7 @@ import { devices } from '../devices/admission.ts';
 import { auditTrail } from '../events/audit-trail.ts';
 import { Consumer, parkedEventsMigration } from '../events/consumer.ts';
 import { outboxAgeSeconds, relay } from '../events/relay.ts';
-import type { Consumption, Deliver, EventTransport } from '../events/transport.ts';
-import type { Foreground } from '../foreground.ts';
+import type { Consumption, EventTransport } from '../events/transport.ts';
 import { GrpcClient } from '../grpc/client.ts';
 import { GrpcError } from '../grpc/errors.ts';
 import type { GrpcSecurity } from '../grpc/grpc.ts';
@@ -29,7 +28,7 @@ import { backfillsMigration } from '../jobs/backfills.ts';
 import { Rollout } from '../jobs/rollout.ts';
 import { forgetFailedJobs, jobsMigration } from '../jobs/table.ts';
 import { JobWorker } from '../jobs/worker.ts';
-import { type Loop, startLoop } from '../loop.ts';
+import { IDLE_POLL_MS, type Loop, startLoop } from '../loop.ts';
 import { Listener } from '../network/listener.ts';
 import type { ServiceContext, ServiceDefinition } from '../service.ts';
 import type { Logger } from '../telemetry/log.ts';
@@ -38,10 +37,10 @@ import { startTracing, type Tracing } from '../telemetry/sdk.ts';
 import { operations } from './operations.ts';
 import type { HostSettings } from './settings.ts';
 
-/** What the services of one process share. */
+/** What the services of one thread share. */
 export interface Shared {
-  settings: HostSettings;
-  site: Reloading<SiteConfiguration>;
+  settings: Pick<HostSettings, 'dataDirectory' | 'host' | 'portOf'>;
+  site: LiveSite & { readonly error: string };
   siteTls?: () => SecureContextOptions;
   secrets: Secrets;
   database: DatabaseSettings;
@@ -52,7 +51,6 @@ export interface Shared {
   metrics: Metrics;
   log: Logger;
   draining: AbortSignal;
-  foreground: Foreground;
   addressOf(service: ServiceName): string | undefined;
   ports: Partial<Record<PortName, number>>;
   routes: RouteListing[];
@@ -116,7 +114,6 @@ export class HostedService {
       dataDirectory: shared.settings.dataDirectory,
       blobs: shared.blobs,
       draining: shared.draining,
-      foreground: shared.foreground,
       events: this.consumer,
       devices: devices({ site, activity: this.activity, audit, log, meter }),
       grpc: {
@@ -154,11 +151,9 @@ export class HostedService {
     this.startRelay();
     this.worker.start();
     if (consumer.types.length > 0) {
-      const deliver: Deliver = async (envelopes) => {
-        if (this.definition.deferrable) await shared.foreground.waitForPause();
-        await consumer.deliver(envelopes);
-      };
-      this.consumption = shared.transport.consume(context.name, consumer.types, deliver);
+      this.consumption = shared.transport.consume(context.name, consumer.types, (envelopes) =>
+        consumer.deliver(envelopes),
+      );
     }
     context.loop('reporting status', { intervalMs: 1_000 }, async () => {
       await this.reportStatus();
@@ -211,7 +206,11 @@ export class HostedService {
   private startRelay(): void {
     const { database, loop } = this.context;
     const work = () => relay(database, this.shared.transport);
-    database.onPublished = loop('relaying events', { intervalMs: 2_000, lingerMs: 20 }, work).wake;
+    database.onPublished = loop(
+      'relaying events',
+      { intervalMs: 2_000, idleIntervalMs: IDLE_POLL_MS, lingerMs: 20, spacingMs: 60 },
+      work,
+    ).wake;
   }
 
   private reportStatus(): Promise<void> {

@@ -5,4 +5,6 @@ export { createHealthServer } from './health.ts';
 export * from './host.ts';
 export { runtimeMigrations } from './hosted-service.ts';
 export { readMutualTls } from './live-configuration.ts';
+export { ServiceThread } from './service-thread.ts';
 export * from './settings.ts';
+export { serveThread } from './thread-side.ts';

@@ -1,23 +1,24 @@
-import { createServer, type RequestListener, type Server } from 'node:http';
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import { createServer as createHttpsServer } from 'node:https';
 import type { SecureContextOptions } from 'node:tls';
 import { httpRoutes, type ServiceName } from '@gantry/site';
-import type { FastifyInstance } from 'fastify';
 import type { LiveSite } from '../configuration/live-site.ts';
 import { followCertificates } from '../network/certificate-reload.ts';
 import { applyCors } from './cors.ts';
 
+export type Routing = (request: IncomingMessage, response: ServerResponse) => void;
+
 /** One port for the routes of every service in the process, split by prefix as an Ingress does. */
 export function createHttpServer(
-  apps: ReadonlyMap<ServiceName, FastifyInstance>,
+  apps: ReadonlyMap<ServiceName, Routing>,
   site: LiveSite,
   tls?: () => SecureContextOptions,
 ): Server {
   const [fallback] = apps.values();
-  const route: RequestListener = (request, response) => {
+  const route: Routing = (request, response) => {
     if (applyCors(request, response, site.current.spec.http.corsOrigins)) return;
     const owner = httpRoutes.find(({ prefix }) => request.url?.startsWith(prefix));
-    ((owner && apps.get(owner.service)) ?? fallback)?.routing(request, response);
+    ((owner && apps.get(owner.service)) ?? fallback)?.(request, response);
   };
   // A large upload may take any time, as long as it moves. Keep-alive outlasts common proxies'.
   const options = { requestTimeout: 0, headersTimeout: 30_000, keepAliveTimeout: 75_000 };

@@ -4,7 +4,7 @@ import { isTransient } from '../database/errors.ts';
 import { LEASE_SECONDS } from '../database/job-requests.ts';
 import { isGrpcOutage } from '../grpc/errors.ts';
 import type { Loop } from '../loop.ts';
-import { backoffMs, startLoop } from '../loop.ts';
+import { backoffMs, IDLE_POLL_MS, startLoop } from '../loop.ts';
 import { describeError } from '../telemetry/log.ts';
 import type { Meter } from '../telemetry/metrics.ts';
 import type { Job, JobKind, JobResult, Jobs } from './job.ts';
@@ -47,6 +47,7 @@ export class JobWorker implements Jobs {
   private readonly runs;
   private loop?: Loop;
   private timer?: NodeJS.Timeout;
+  private wakeAt = Infinity;
 
   constructor(private readonly parts: WorkerParts) {
     this.runs = parts.meter.createCounter('gantry_job_runs_total', {
@@ -68,11 +69,11 @@ export class JobWorker implements Jobs {
     const { database, log } = this.parts;
     this.loop = startLoop(
       'taking jobs',
-      { intervalMs: POLL_MS, lingerMs: 5 },
+      { intervalMs: POLL_MS, idleIntervalMs: IDLE_POLL_MS, lingerMs: 5 },
       () => this.claim(),
       log,
     );
-    database.onQueued = this.loop.wake;
+    database.onQueued = (dueInMs) => this.wakeIn(dueInMs);
     this.createGauges();
   }
 
@@ -102,9 +103,22 @@ export class JobWorker implements Jobs {
       running,
     );
     for (const job of jobs) this.begin(job);
-    clearTimeout(this.timer);
-    if (nextInMs < POLL_MS) this.timer = setTimeout(() => this.loop?.wake(), nextInMs);
+    this.wakeIn(nextInMs);
     return jobs.length > 0;
+  }
+
+  private wakeIn(ms: number): void {
+    const at = performance.now() + ms;
+    if (ms >= IDLE_POLL_MS || at >= this.wakeAt) return;
+    clearTimeout(this.timer);
+    this.wakeAt = at;
+    this.timer = setTimeout(
+      () => {
+        this.wakeAt = Infinity;
+        this.loop?.wake();
+      },
+      Math.max(0, ms),
+    ).unref();
   }
 
   private begin(job: Leased): void {

@@ -43,3 +43,19 @@ export function recordOfEvent({
     undoneMerge: undone?.with && { ...undone, with: undone.with },
   };
 }
+
+type WithRecords = Pick<proto.PatientChanged, 'records'>;
+
+/** The feed's first word on someone, which links them to nobody. */
+export function isNewPatient({ records: [record, ...others] }: WithRecords): boolean {
+  if (record?.version !== 1 || others.length > 0) return false;
+  return !(record.fromClient || record.survivor || record.setAsideFrom || record.undoneMerge);
+}
+
+/** The news of several such events as one. */
+export function allNewPatients(events: readonly { event: WithRecords }[]): WithRecords {
+  const records = events.flatMap(({ event }) => event.records);
+  return {
+    records: [...new Map(records.map((one) => [JSON.stringify(one.identity), one])).values()],
+  };
+}

@@ -1,3 +1,4 @@
+import { isatty } from 'node:tty';
 import { trace } from '@opentelemetry/api';
 import pino, { type Logger } from 'pino';
 
@@ -33,14 +34,14 @@ function readable(line: string): string {
 
 let leastLevel = pino.levels.values.info ?? 0;
 
-/** For every logger of the process, children included. */
+/** For every logger of the thread, children included. */
 export function setLogLevel(level: string): void {
   leastLevel = pino.levels.values[level] ?? leastLevel;
 }
 
 /** Logs to standard error: JSON lines with the trace ID, or readable text on a terminal. */
 export function createLogger(): Logger {
-  const format = process.stderr.isTTY ? readable : String;
+  const format = isatty(2) ? readable : String;
   return pino(
     {
       level: 'debug',

@@ -87,3 +87,14 @@ async function readGauge({ name, description, readers }: Gauge): Promise<string>
   await Promise.race([slow, Promise.allSettled(readers.map(async (read) => read(observe)))]);
   return samples && `# HELP ${name} ${description}\n# TYPE ${name} gauge\n${samples}`;
 }
+
+/** Several scrapes as one. Prometheus wants the samples of a metric together, under one heading. */
+export function joinScrapes(texts: readonly string[]): string {
+  const families = new Map<string, string>();
+  for (const family of texts.flatMap((text) => text.split(/^(?=# HELP )/m))) {
+    const name = /^# HELP (\S+)/.exec(family)?.[1];
+    const known = name && families.get(name);
+    if (name) families.set(name, known ? known + family.replaceAll(/^#.*\n/gm, '') : family);
+  }
+  return [...families.values()].join('');
+}

@@ -1,6 +1,7 @@
 import { CONFLICT_TAGS, replacesPerson, resourceId } from '@gantry/identity';
 import type { FeedResourceChanged } from '@gantry/proto';
-import type { Transaction } from '@gantry/runtime';
+import type { Received, Tracer, Transaction } from '@gantry/runtime';
+import { allNewPatients, isNewPatient } from '@gantry/runtime';
 import { isStored } from '../definitions/parameters.ts';
 import { applyDifference } from '../formats/difference.ts';
 import { objectsAt, type Resource } from '../formats/json.ts';
@@ -9,7 +10,7 @@ import { isId } from '../formats/references.ts';
 import { patientsOf } from '../index/rows.ts';
 import { demographicsOf } from '../patients/demographics.ts';
 import { followPatients, resourceOfFeed, retired, setAside } from '../patients/follow.ts';
-import { aliasOf } from '../store/aliases.ts';
+import { aliasesOf, aliasOf } from '../store/aliases.ts';
 import { asShown, asWritten, withPatients } from '../store/filing.ts';
 import type { ResourceStore } from '../store/store.ts';
 import { withProgress } from './progress.ts';
@@ -103,4 +104,43 @@ export async function applyFeedResource(
     if (!current || after.status !== before?.status) resource = withProgress(resource, sources);
     return asShown(transaction, resource, { ...sources, feed: { version, state: json } });
   });
+}
+
+/** The first version of something that an order brings, and that leads to nothing else. */
+export function isNewResource(event: FeedResourceChanged): boolean {
+  if (event.version !== 1 || event.cameWith || !isId(event.id)) return false;
+  if (event.resourceType === 'Patient') return isNewPatient(event);
+  return ['Encounter', 'ServiceRequest'].includes(event.resourceType);
+}
+
+/** Creates them in one round trip. Any that exists, or whose patient has an alias, goes the long way. */
+export async function createFeedResources(
+  store: ResourceStore,
+  transaction: Transaction,
+  events: Received<FeedResourceChanged>[],
+  tracer: Tracer,
+): Promise<void> {
+  const patients = allNewPatients(events);
+  if (patients.records.length > 0) await followPatients(store, transaction, patients);
+  const all = events.map((one) => {
+    const said = parseStored(one.event.json);
+    return { ...one, said, patientIds: patientsOf({ ...said, id: one.event.id }) };
+  });
+  const aliases = await aliasesOf(
+    transaction,
+    all.flatMap(({ patientIds }) => patientIds),
+  );
+  const creations = all.map(async ({ event, trace, said, patientIds }) => {
+    const { resourceType: type, id, version, json: state } = event;
+    if (said.resourceType !== type || patientIds.some((one) => aliases.get(one))) return undefined;
+    const decision = {
+      resource: applyDifference(undefined, undefined, said),
+      sources: { feed: { version, state } },
+    };
+    return tracer.continuing(trace, () => store.create(transaction, type, id, decision));
+  });
+  const created = await Promise.all(creations);
+  for (const { event, trace } of all.filter((_, at) => !created[at])) {
+    await tracer.continuing(trace, () => applyFeedResource(store, transaction, event));
+  }
 }

@@ -3,6 +3,7 @@ import type { SeriesStored, StoredSeries, StoredStudy } from '@gantry/proto';
 import { imagingStudyResourceId, sql, type Transaction } from '@gantry/runtime';
 import { asCode, DCM, identifierType, SNOMED, uidIdentifier } from '../formats/codes.ts';
 import {
+  isEqual,
   type JsonObject,
   listOf,
   nonEmpty,
@@ -12,6 +13,7 @@ import {
   textAt,
   textsAt,
 } from '../formats/json.ts';
+import { writeJson } from '../formats/json-text.ts';
 import { referenceTo } from '../formats/references.ts';
 import { ensurePatient } from '../patients/from-images.ts';
 import { DICOMWEB_ENDPOINT_ID } from '../store/built-in.ts';
@@ -24,7 +26,7 @@ import {
   reportsOn,
   withholdPastVersions,
 } from '../store/filing.ts';
-import type { ResourceStore } from '../store/store.ts';
+import type { Current, ResourceStore } from '../store/store.ts';
 import { resourceOf, type Stored } from '../store/stored.ts';
 
 const lateralities: Record<string, JsonObject | undefined> = {
@@ -79,19 +81,55 @@ function studyElements(study: StoredStudy, patientId: string, timeZone: string):
   };
 }
 
-function withSeries(study: Resource, series: StoredSeries, timeZone: string): Resource {
+function withSeries(
+  study: Resource,
+  series: StoredSeries,
+  timeZone: string,
+  partial = false,
+): Resource {
   const uid = uidAsId(series.seriesInstanceUid);
   const all = objectsAt(study, 'series').filter((one) => textAt(one, 'uid') !== uid);
   if (series.instances.length > 0) all.push(seriesElement(series, timeZone));
-  const modalities = new Set(textsAt(all, 'modality', 'coding', 'code').sort());
+  const shown = objectsAt(study, 'series');
+  // What the series that are not shown add.
+  const others = (total: string, ofShown: number) =>
+    partial ? (numberAt(study, total) ?? 0) - ofShown : 0;
+  const modalities = new Set(
+    textsAt(partial ? [study, ...all] : all, 'modality', 'coding', 'code').sort(),
+  );
   return {
     ...study,
     status: all.length > 0 ? 'available' : 'entered-in-error',
     modality: nonEmpty([...modalities].map(modalityOf)),
-    numberOfSeries: all.length,
-    numberOfInstances: all.reduce((sum, one) => sum + (numberAt(one, 'numberOfInstances') ?? 0), 0),
+    numberOfSeries: others('numberOfSeries', shown.length) + all.length,
+    numberOfInstances: others('numberOfInstances', instancesIn(shown)) + instancesIn(all),
     series: nonEmpty(all.sort(byNumber)),
   };
+}
+
+const instancesIn = (series: JsonObject[]) =>
+  series.reduce((sum, one) => sum + (numberAt(one, 'numberOfInstances') ?? 0), 0);
+
+/** Whether a study has all that it had, and nothing new but series and images. */
+function onlyGrows(before: Resource, after: Resource): boolean {
+  const ofStudy = ({ modality, numberOfSeries, numberOfInstances, series, ...rest }: Resource) =>
+    rest;
+  const ofSeries = ({ numberOfInstances, instance, ...rest }: JsonObject) => rest;
+  const images = (series: JsonObject) => objectsAt(series, 'instance').map((one) => writeJson(one));
+  const all = objectsAt(after, 'series');
+  const now = new Map(all.map((one) => [one.uid, one]));
+  const isKept = (earlier: JsonObject) => {
+    const later = now.get(earlier.uid) ?? {};
+    const kept = new Set(images(later));
+    return (
+      isEqual(ofSeries(earlier), ofSeries(later)) && images(earlier).every((one) => kept.has(one))
+    );
+  };
+  return (
+    now.size === all.length &&
+    isEqual(ofStudy(before), ofStudy(after)) &&
+    objectsAt(before, 'series').every(isKept)
+  );
 }
 
 /** A study that a client deleted comes back whole when the archive adds to it. */
@@ -102,11 +140,15 @@ async function beforeDeletion(transaction: Transaction, deleted: Stored | undefi
   return resourceOf(last);
 }
 
-/** The study's own attributes and each series follow their own latest event. */
+/**
+ * The study's own attributes and each series follow their own latest event. `mayGrow` is false while
+ * a replica of the earlier release runs, which could not read a growing study.
+ */
 export async function applySeries(
   store: ResourceStore,
   transaction: Transaction,
   event: SeriesStored,
+  mayGrow: boolean,
 ): Promise<void> {
   const { version, study, series } = event;
   if (!study || !series) throw new Error('the event names no study or no series');
@@ -116,7 +158,7 @@ export async function applySeries(
 
   await lockStudyLinks(transaction, id);
   let [before, after]: (Resource | undefined)[] = [];
-  const stored = await store.change(transaction, 'ImagingStudy', id, async (current) => {
+  const decide = async (current: Current) => {
     const sources = { ...current.sources };
     const isNews = (source: string) => {
       if ((sources[source]?.version ?? -1) >= version) return false;
@@ -133,6 +175,7 @@ export async function applySeries(
       { resourceType: 'ImagingStudy', ...known, ...elements },
       series,
       timeZone,
+      current.partial,
     );
     // Its images may be another person's, so nothing that describes them stays.
     const { resourceType, status, subject, numberOfSeries, numberOfInstances } = whole;
@@ -150,8 +193,18 @@ export async function applySeries(
       withdrawn,
     });
     after = { ...decision.resource, id };
-    return decision;
-  });
+    return {
+      ...decision,
+      grows: mayGrow && current.resource && onlyGrows(current.resource, after),
+    };
+  };
+  const stored = await store.change(
+    transaction,
+    'ImagingStudy',
+    id,
+    decide,
+    uidAsId(series.seriesInstanceUid),
+  );
   if (!stored || !after) return;
   if (series.instances.length === 0) await withholdPastVersions(transaction, stored.key);
   const filedAs = (resource?: Resource) =>

@@ -19,7 +19,7 @@ function timeConditions({ timeZone }: Session, { query }: Call): Sql[] {
   if (!at) return conditions;
   const replacedBefore = sql`
     SELECT FROM versions next
-    WHERE next.key = h.key AND next.version = h.version + 1 AND next.updated_at <= ${at.from}`;
+    WHERE next.key = h.key AND next.version > h.version AND next.updated_at <= ${at.from}`;
   return [...conditions, sql`h.updated_at < ${at.until} AND NOT EXISTS (${replacedBefore})`];
 }
 

@@ -10,19 +10,27 @@ const mergeLock = sql`hashtextextended('fhir-api/patient-aliases', 0)`;
 /** No alias changes while a transaction that has read one is open, so it may remember them. */
 const known = new WeakMap<Transaction, Map<string, Alias | undefined>>();
 
-export async function aliasOf(transaction: Transaction, id: string): Promise<Alias | undefined> {
+export async function aliasesOf(
+  transaction: Transaction,
+  ids: readonly string[],
+): Promise<ReadonlyMap<string, Alias | undefined>> {
   let aliases = known.get(transaction);
   if (!aliases) {
     await transaction.query(sql`SELECT pg_advisory_xact_lock_shared(${mergeLock})`);
     aliases = new Map();
     known.set(transaction, aliases);
   }
-  if (!aliases.has(id)) {
-    const [alias] = await transaction.query<Alias>(sql`
-      SELECT patient_id AS "patientId", merged FROM patient_aliases WHERE alias = ${id}`);
-    aliases.set(id, alias);
-  }
-  return aliases.get(id);
+  const missing = ids.filter((id) => !aliases.has(id));
+  if (missing.length === 0) return aliases;
+  const rows = await transaction.query<Alias & { alias: string }>(sql`
+    SELECT alias, patient_id AS "patientId", merged FROM patient_aliases WHERE alias = ANY (${missing})`);
+  for (const id of missing) aliases.set(id, undefined);
+  for (const { alias, ...meaning } of rows) aliases.set(alias, meaning);
+  return aliases;
+}
+
+export async function aliasOf(transaction: Transaction, id: string): Promise<Alias | undefined> {
+  return (await aliasesOf(transaction, [id])).get(id);
 }
 
 export async function survivorOf(transaction: Transaction, id: string): Promise<string> {

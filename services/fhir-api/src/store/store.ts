@@ -3,7 +3,8 @@ import { isEqual, isObject, type Resource } from '../formats/json.ts';
 import { writeJson } from '../formats/json-text.ts';
 import { indexChanges, indexRows, patientsOf, rowsTable } from '../index/rows.ts';
 import { JobKinds } from './job-kinds.ts';
-import { resourceOf, type Stored, storedColumns, type WriteMethod } from './stored.ts';
+import { headColumns, resourceOf, type Stored, type WriteMethod, wholeContent } from './stored.ts';
+import { dropSeries, saveSeries } from './study-series.ts';
 
 /** For each source of events about a resource, what was last applied. */
 export type Sources = Record<string, { version: number; state?: string } | undefined>;
@@ -14,6 +15,8 @@ export interface Current {
   /** Also absent when it is deleted. */
   resource?: Resource;
   sources: Sources;
+  /** It is an ImagingStudy of whose series only the one that was asked for is shown. */
+  partial?: boolean;
 }
 
 export interface Decision {
@@ -23,6 +26,8 @@ export interface Decision {
   /** A client's method. Without one, an unchanged resource gets no new version. */
   method?: WriteMethod;
   owner?: string;
+  /** It only adds images to an ImagingStudy. Of a run of such versions, the last alone is kept. */
+  grows?: boolean;
 }
 
 /** Runs in the transaction of each new version. */
@@ -32,7 +37,7 @@ export type VersionListener = (
   resource: Resource | undefined,
 ) => Promise<void>;
 
-type Row = Stored & { sources: Sources };
+type Row = Stored & { sources: Sources; growing: boolean };
 
 /** The one way in which a resource changes: its version, history and index move together. */
 export class ResourceStore {
@@ -44,18 +49,30 @@ export class ResourceStore {
     this.listeners.set(type, listener);
   }
 
-  /** Locks a resource and applies a decision about it. Returns the version that then stands. */
+  /**
+   * Locks a resource and applies a decision about it. Returns the version that then stands.
+   * `seriesUid` is for an ImagingStudy: a decision that does more than add to that series is asked for
+   * again, about the whole study.
+   */
   async change(
     transaction: Transaction,
     type: string,
     id: string,
     decide: (current: Current) => Decision | undefined | Promise<Decision | undefined>,
+    seriesUid?: string,
   ): Promise<Stored | undefined> {
     const [row] = await transaction.query<Row>(sql`
-      SELECT ${storedColumns}, r.sources FROM resources r
+      SELECT ${headColumns}, r.content, r.sources, r.growing FROM resources r
       WHERE r.type = ${type} AND r.id = ${id} FOR UPDATE`);
+    if (row?.growing) {
+      // A statement of its own sees the series as they were when the lock was got.
+      const [shown] = await transaction.query<{ content: string }>(sql`
+        SELECT with_series(${row.key}, ${row.content}, ${seriesUid ?? null}) AS content`);
+      Object.assign(row, shown);
+    }
+    const partial = row?.growing && seriesUid !== undefined;
     const stored = row && row.version > 0 ? row : undefined;
-    const current = { stored, resource: resourceOf(stored), sources: row?.sources ?? {} };
+    const current = { stored, resource: resourceOf(stored), sources: row?.sources ?? {}, partial };
     const decision = await decide(current);
     if (!decision) return stored;
 
@@ -66,7 +83,13 @@ export class ResourceStore {
       const saved = await saveSources(transaction, type, id, decision.sources, row);
       return saved ? stored : again();
     }
+    if (partial && !decision.grows) return again();
     return (await this.saveVersion(transaction, type, id, current, decision, row)) ?? again();
+  }
+
+  /** The first version of a resource, in one statement. Undefined if anything is known of it already. */
+  create(transaction: Transaction, type: string, id: string, decision: Decision) {
+    return this.saveVersion(transaction, type, id, { sources: {} }, decision, undefined);
   }
 
   private async saveVersion(
@@ -82,7 +105,10 @@ export class ResourceStore {
     const resource = decision.resource
       ? stamped(decision.resource, id, version, updatedAt)
       : undefined;
-    const content = resource ? writeJson(resource) : null;
+    const growing = Boolean(row && decision.grows);
+    const content = resource
+      ? writeJson(growing ? { ...resource, series: undefined } : resource)
+      : null;
     const method = decision.method ?? (resource ? 'PUT' : 'DELETE');
     const patientIds = resource ? patientsOf(resource) : (row?.patientIds ?? []);
     const sources = sql.json(decision.sources ?? current.sources);
@@ -96,15 +122,15 @@ export class ResourceStore {
       ? sql`
         kept AS (
           INSERT INTO past_versions (key, version, type, updated_at, method, patient_ids, content)
-          SELECT key, version, type, updated_at, method, patient_ids, content FROM resources
-          WHERE key = ${row.key} AND version > 0
+          SELECT key, version, type, updated_at, method, patient_ids, ${wholeContent} FROM resources r
+          WHERE key = ${row.key} AND version > 0 AND NOT (growing AND ${growing})
         ), cleared AS (
           DELETE FROM search_values
           WHERE resource_key = ${row.key} AND parameter || '' = ANY (${clearedParameters}::text[])
         ), saved AS (
           UPDATE resources
           SET version = ${version}, updated_at = ${updatedAt}, method = ${method},
-              patient_ids = ${patientIds}, content = ${content}, sources = ${sources}
+              patient_ids = ${patientIds}, content = ${content}, sources = ${sources}, growing = ${growing}
           WHERE key = ${row.key} RETURNING key
         )`
       : sql`
@@ -128,6 +154,8 @@ export class ResourceStore {
       SELECT key, EXISTS (SELECT FROM queued) AS queued FROM saved`);
     if (!saved) return undefined;
 
+    if (growing && resource) await saveSeries(transaction, saved.key, resource);
+    else if (row?.growing) await dropSeries(transaction, saved.key);
     if (saved.queued) transaction.queue({ kind: JobKinds.MatchChanges });
     const stored = { key: saved.key, type, id, version, updatedAt, method, patientIds, content };
     await this.listeners.get(type)?.(transaction, stored, resource);

@@ -4,7 +4,7 @@ import { revived } from '../access/stored-principal.ts';
 import type { Resource } from '../formats/json.ts';
 import { parseStored } from '../formats/json-text.ts';
 import { JobKinds } from '../store/job-kinds.ts';
-import { resourceOf } from '../store/stored.ts';
+import { keptVersion, resourceOf } from '../store/stored.ts';
 import { type SubscriptionState, stateColumns, withResources } from './state.ts';
 import { type Change, filterQuery, findTopic, isTriggered, meetsSearch } from './triggers.ts';
 
@@ -23,8 +23,8 @@ export const reachesVersion = (access: Access, type: string) => sql`
 
 async function changeOf(transaction: Transaction, { key, version }: Queued): Promise<Change> {
   const [current, previous] = await transaction.query<{ type: string; content: string | null }>(sql`
-    SELECT type, content FROM versions WHERE key = ${key} AND version IN (${version}, ${version - 1})
-    ORDER BY version DESC`);
+    SELECT type, content FROM versions WHERE key = ${key} AND version <= ${keptVersion(sql`${key}`, sql`${version}`)}
+    ORDER BY version DESC LIMIT 2`);
   return {
     type: current?.type ?? '',
     current: resourceOf(current),
@@ -44,7 +44,7 @@ async function concerns(
   if (!resource || !(await isTriggered(transaction, scope, state.definition, change))) return false;
   const [reached] = await transaction.query(sql`
     SELECT FROM versions h JOIN resources r USING (key)
-    WHERE h.key = ${key} AND h.version = ${version} AND ${reachesVersion(scope.access, change.type)}`);
+    WHERE h.key = ${key} AND h.version = ${keptVersion(sql`${key}`, sql`${version}`)} AND ${reachesVersion(scope.access, change.type)}`);
   if (!reached) return false;
   const filters = filterQuery(parseStored(state.content), change.type);
   return meetsSearch(transaction, scope, resource, filters);

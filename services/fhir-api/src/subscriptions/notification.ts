@@ -4,7 +4,13 @@ import type { Access } from '../access/reach.ts';
 import { type JsonObject, nonEmpty, type Resource } from '../formats/json.ts';
 import { anyOf } from '../search/syntax.ts';
 import { bundleOf } from '../session/bundles.ts';
-import { addressOf, resourceOf, type Stored, versionColumns } from '../store/stored.ts';
+import {
+  addressOf,
+  keptVersion,
+  resourceOf,
+  type Stored,
+  versionColumns,
+} from '../store/stored.ts';
 import { reachesVersion } from './matching.ts';
 import type { SubscriptionState } from './state.ts';
 
@@ -29,7 +35,7 @@ export function eventsOf(
       WHERE subscription_id = ${id} AND event_number BETWEEN ${range.from} AND ${range.until}
       ORDER BY event_number LIMIT ${range.limit}) n
     JOIN resources r ON r.key = n.resource_key,
-    LATERAL (SELECT * FROM versions WHERE key = n.resource_key AND version = n.version OFFSET 0) h
+    LATERAL (SELECT * FROM versions WHERE key = n.resource_key AND version = ${keptVersion(sql`n.resource_key`, sql`n.version`)} OFFSET 0) h
     ORDER BY n.event_number`);
 }
 

@@ -147,7 +147,7 @@ export class Intake {
     };
     const options = { kind: SpanKind.SERVER, parent, attributes, startTime };
     return this.context.tracer.span(`HL7 ${type}`, options, async (span) => {
-      const answer = await this.context.foreground.run(() => this.settle(arrival));
+      const answer = await this.settle(arrival);
       const closes = answer.outcome === 'unavailable' && sender.whenUnavailable === 'Close';
       const codes = closes ? [] : answer.codes;
       const outcome = answer.isRepeat ? 'repeat' : answer.outcome;

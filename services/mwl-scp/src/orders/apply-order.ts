@@ -1,13 +1,12 @@
 import { uidFromUuid } from '@gantry/dicom';
 import type { OrderChanged } from '@gantry/proto';
+import type { Received } from '@gantry/runtime';
 import {
-  activeTraceContext,
   loadPatients,
   namedPatient,
   resourceId,
   type Sql,
   sql,
-  type TraceContext,
   type Transaction,
 } from '@gantry/runtime';
 import type { HospitalSiteSpec } from '@gantry/site';
@@ -19,47 +18,56 @@ import { updateProgress } from '../steps/order-progress.ts';
 import { stepRow } from '../steps/scheduled-item.ts';
 import { lockSteps } from '../steps/status.ts';
 
-export interface OrderOrigin {
-  site: HospitalSiteSpec;
-  trace?: TraceContext;
-  imported?: boolean;
-}
-
 type StepRow = ReturnType<typeof stepRow>;
 
-/** Makes the order's steps what the event says. An older or repeated event changes nothing. */
-export async function applyOrder(
-  event: OrderChanged,
+/** Makes each order's steps what its event says. An older or repeated event changes nothing. */
+export async function applyOrders(
+  orders: readonly Received<OrderChanged>[],
   transaction: Transaction,
-  origin: OrderOrigin,
+  site: HospitalSiteSpec,
+  { imported = false } = {},
 ) {
-  const { site, imported = false, trace = activeTraceContext() } = origin;
   const { timeZone } = site;
-  const ordered = namedPatient(event.cameWith ?? event.patient);
+  const named = orders.map((one) => ({
+    ...one,
+    ordered: namedPatient(one.event.cameWith ?? one.event.patient),
+  }));
   await lockSteps(transaction);
   // The exam stays in the trace that placed the order, whichever message changes it.
-  const written = transaction.query<{ received_at: Date; progress: string | null }>(sql`
-    INSERT INTO orders AS old (id, version, imported, encounter_id, traceparent, tracestate, patient)
-    VALUES (${event.orderId}, ${event.version}, ${imported}, ${event.encounterId},
-            ${trace.traceparent}, ${trace.tracestate}, ${sql.json(ordered)})
-    ON CONFLICT (id) DO UPDATE
-    SET version = excluded.version, encounter_id = excluded.encounter_id, patient = excluded.patient
-    WHERE old.version < excluded.version
-    RETURNING received_at, progress`);
-  const [[order], patients] = await Promise.all([
-    written,
-    loadPatients(transaction, site, [ordered.id]),
+  const written = named.map(({ event, trace, ordered }) =>
+    transaction.query<{ received_at: Date; progress: string | null }>(sql`
+      INSERT INTO orders AS old (id, version, imported, encounter_id, traceparent, tracestate, patient)
+      VALUES (${event.orderId}, ${event.version}, ${imported}, ${event.encounterId},
+              ${trace.traceparent}, ${trace.tracestate}, ${sql.json(ordered)})
+      ON CONFLICT (id) DO UPDATE
+      SET version = excluded.version, encounter_id = excluded.encounter_id, patient = excluded.patient
+      WHERE old.version < excluded.version
+      RETURNING received_at, progress`),
+  );
+  const [saved, patients] = await Promise.all([
+    Promise.all(written),
+    loadPatients(
+      transaction,
+      site,
+      named.map(({ ordered }) => ordered.id),
+    ),
   ]);
-  if (!order) return;
-  const patient = listedPatient(patients, ordered, timeZone);
-  const rows = event.steps.map((step) => {
-    const studyInstanceUid =
-      step.studyInstanceUid || uidFromUuid(resourceId('Study', event.orderId));
-    return stepRow({ ...step, studyInstanceUid }, order.received_at, timeZone);
+  const changed = named.flatMap(({ event: { orderId, steps }, ordered }, at) => {
+    const [order] = saved[at] ?? [];
+    if (!order) return [];
+    const rows = steps.map((step) => {
+      const studyInstanceUid = step.studyInstanceUid || uidFromUuid(resourceId('Study', orderId));
+      return stepRow({ ...step, studyInstanceUid }, order.received_at, timeZone);
+    });
+    return { ...order, orderId, rows, patient: listedPatient(patients, ordered, timeZone) };
   });
-  const awaited = await writeSteps(transaction, event.orderId, rows, patient);
-  if (awaited) await reconcile(transaction, site, awaited);
-  if (order.progress) await updateProgress(transaction, event.orderId);
+  const awaited = await Promise.all(
+    changed.map(({ orderId, rows, patient }) => writeSteps(transaction, orderId, rows, patient)),
+  );
+  for (const [at, { orderId, progress }] of changed.entries()) {
+    if (awaited[at]) await reconcile(transaction, site, awaited[at]);
+    if (progress) await updateProgress(transaction, orderId);
+  }
 }
 
 /** Returns the performed steps, if any, that came before their order. */

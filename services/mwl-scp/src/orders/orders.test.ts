@@ -7,7 +7,7 @@ import { applyPatient } from '../patients/patients.ts';
 import { migrations } from '../schema.ts';
 import { matchOrder } from '../steps/find-steps.ts';
 import { updateProgress } from '../steps/order-progress.ts';
-import { applyOrder } from './apply-order.ts';
+import { applyOrders } from './apply-order.ts';
 
 const { database, close } = await openTestSchema('mwl-scp', migrations);
 afterAll(close);
@@ -22,8 +22,8 @@ function place(orderId, patientId, steps, { version = 1, traceparent = 'first' }
     patient: { identity: identity(patientId) },
     steps,
   });
-  const origin = { site, trace: { traceparent, tracestate: '' } };
-  return database.transaction((transaction) => applyOrder(event, transaction, origin));
+  const trace = { traceparent, tracestate: '' };
+  return database.transaction((transaction) => applyOrders([{ event, trace }], transaction, site));
 }
 
 function merge(version, survivor, ...retired) {

@@ -1,5 +1,5 @@
 import type { NamedPatient, Patients } from '@gantry/identity';
-import type { PatientChanged } from '@gantry/proto';
+import type { PatientNews } from '@gantry/runtime';
 import {
   applyPatientNews,
   eventPatient,
@@ -29,7 +29,7 @@ export function listedPatient(patients: Patients, ordered: NamedPatient, timeZon
 
 /** Takes news of patients into the copy, and to every step that it concerns. */
 export async function applyPatient(
-  event: PatientChanged,
+  event: PatientNews,
   transaction: Transaction,
   site: HospitalSiteSpec,
 ) {

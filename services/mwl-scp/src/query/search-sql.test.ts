@@ -1,12 +1,12 @@
 import { DataSet } from '@gantry/dicom';
 import { matches, parseQuery } from '@gantry/dicom/matching';
 import { OrderChanged } from '@gantry/proto';
-import { sql } from '@gantry/runtime';
+import { activeTraceContext, sql } from '@gantry/runtime';
 import { openTestSchema } from '@gantry/runtime/testing';
 import { deviceOf, localConfiguration } from '@gantry/site';
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
-import { applyOrder } from '../orders/apply-order.ts';
+import { applyOrders } from '../orders/apply-order.ts';
 import { migrations } from '../schema.ts';
 import { itemOf } from '../steps/stored-step.ts';
 import { pageStatement } from './search.ts';
@@ -103,7 +103,7 @@ test('SQL finds exactly what the in-memory matcher does', async () => {
           },
         ],
       });
-      await applyOrder(event, transaction, { site: site.spec });
+      await applyOrders([{ event, trace: activeTraceContext() }], transaction, site.spec);
     }
   });
   const rows = await database.query(statement({}));

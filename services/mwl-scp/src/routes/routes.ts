@@ -1,5 +1,6 @@
 import { type DataSet, DicomError, readDicom } from '@gantry/dicom';
 import {
+  activeTraceContext,
   HttpError,
   namedPatient,
   nextPage,
@@ -11,7 +12,7 @@ import {
   type ServiceContext,
 } from '@gantry/runtime';
 import { z } from 'zod';
-import { applyOrder } from '../orders/apply-order.ts';
+import { applyOrders } from '../orders/apply-order.ts';
 import { importedOrder } from '../orders/imported-order.ts';
 import { recentQueries } from '../query/query-log.ts';
 import { examFilter, listPerformed, listSteps, text } from './exams.ts';
@@ -65,7 +66,9 @@ export function registerRoutes({ http, database, site }: ServiceContext): void {
     request.audit.kind = 'import';
     request.audit.patientIds.add(patientResourceId(namedPatient(order.patient)));
     await database.transaction((transaction) =>
-      applyOrder(order, transaction, { site: spec, imported: true }),
+      applyOrders([{ event: order, trace: activeTraceContext() }], transaction, spec, {
+        imported: true,
+      }),
     );
     return reply.code(201).send({ orderId: order.orderId });
   });

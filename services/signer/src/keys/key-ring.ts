@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { describeError, type ServiceContext } from '@gantry/runtime';
+import { describeError, IDLE_POLL_MS, type ServiceContext } from '@gantry/runtime';
 import { allAuthorities, recordAuthorities } from './history.ts';
 import { ownKey, replaceFile } from './key-files.ts';
 import { type KeyMaterial, parseSigningKey, type SigningKey } from './signing-key.ts';
@@ -54,19 +54,23 @@ async function adopt(context: ServiceContext, material: KeyMaterial): Promise<Si
 export async function openKeyRing(context: ServiceContext): Promise<KeyRing> {
   let material = await readMaterial(context);
   const ring = { current: await adopt(context, material) };
-  const loop = context.loop('signing key reload', { intervalMs: RELOAD_INTERVAL_MS }, async () => {
-    const next = await readMaterial(context);
-    if (isDeepStrictEqual(next, material)) return;
-    ring.current = await adopt(context, next);
-    material = next;
-    const { serialNumber, validTo } = ring.current.certificate;
-    context.log.info({ serialNumber, validTo }, 'the signing key was rotated');
-    await context.audit.record({
-      kind: 'application-activity',
-      action: 'E',
-      reason: `signing key rotated to certificate ${serialNumber}`,
-    });
-  });
+  const loop = context.loop(
+    'signing key reload',
+    { intervalMs: RELOAD_INTERVAL_MS, idleIntervalMs: IDLE_POLL_MS },
+    async () => {
+      const next = await readMaterial(context);
+      if (isDeepStrictEqual(next, material)) return;
+      ring.current = await adopt(context, next);
+      material = next;
+      const { serialNumber, validTo } = ring.current.certificate;
+      context.log.info({ serialNumber, validTo }, 'the signing key was rotated');
+      await context.audit.record({
+        kind: 'application-activity',
+        action: 'E',
+        reason: `signing key rotated to certificate ${serialNumber}`,
+      });
+    },
+  );
   context.site.onChange(loop.wake);
   return ring;
 }

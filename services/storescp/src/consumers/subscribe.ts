@@ -1,7 +1,8 @@
 import type { PerformedStepChanged } from '@gantry/proto';
 import { StepStatus } from '@gantry/proto';
 import type { ServiceContext } from '@gantry/runtime';
-import { onOrderChanged, onPatientChanged } from '../correct/new-facts.ts';
+import { allNewPatients, isNewPatient } from '@gantry/runtime';
+import { onOrdersChanged, onPatientChanged } from '../correct/new-facts.ts';
 import { applyWrongEntry } from '../correct/wrong-entry.ts';
 import { recordDecision } from '../files/decisions.ts';
 import type { WrongEntry } from '../filing/facts.ts';
@@ -28,10 +29,18 @@ function wrongEntryOf(step: PerformedStepChanged): WrongEntry | undefined {
 /** Follows all that can change where an image belongs, and who may see it. */
 export function consumeEvents(context: ServiceContext): void {
   const { events, site, blobs, database } = context;
-  events.subscribe('PatientChanged', (event, transaction) =>
-    onPatientChanged(context, event, transaction),
+  events.subscribe('PatientChanged', (event, within) => onPatientChanged(context, event, within), {
+    takes: isNewPatient,
+    apply: (all, within) => onPatientChanged(context, allNewPatients(all), within),
+  });
+  events.subscribe(
+    'OrderChanged',
+    (event, within, trace) => onOrdersChanged(context, [{ event, trace }], within),
+    {
+      takes: ({ version }) => version === 1,
+      apply: (all, within) => onOrdersChanged(context, all, within),
+    },
   );
-  events.subscribe('OrderChanged', (...event) => onOrderChanged(context, ...event));
   events.subscribe('PerformedStepChanged', async (step, transaction) => {
     const wrongEntry = site.current.spec.storage.hideIncorrectWorklistEntry && wrongEntryOf(step);
     if (wrongEntry && (await applyWrongEntry(context, transaction, wrongEntry)))

@@ -2,13 +2,13 @@
 
 import { isDeepStrictEqual } from 'node:util';
 import type { Doubt, PatientRecord } from '@gantry/identity';
-import type { MatchedOrder, OrderChanged, PatientChanged } from '@gantry/proto';
+import type { MatchedOrder, OrderChanged } from '@gantry/proto';
+import type { PatientNews, Received } from '@gantry/runtime';
 import {
   applyPatientNews,
   loadPatients,
   type PatientChanges,
   type ServiceContext,
-  type TraceContext,
   type Transaction,
 } from '@gantry/runtime';
 import { imageName, recordDecision } from '../files/decisions.ts';
@@ -64,7 +64,7 @@ export async function followPatients(
 
 export async function onPatientChanged(
   context: ServiceContext,
-  event: PatientChanged,
+  event: PatientNews,
   transaction: Transaction,
 ) {
   await lockFacts(transaction, 'change');
@@ -84,14 +84,14 @@ export async function onPatientChanged(
     await recordDecision(context.blobs, { records: changes.records.map(({ after }) => after) });
 }
 
-export async function onOrderChanged(
+export async function onOrdersChanged(
   context: ServiceContext,
-  event: OrderChanged,
+  orders: Received<OrderChanged>[],
   transaction: Transaction,
-  trace: TraceContext,
 ) {
   await lockFacts(transaction, 'change');
-  const numbers = await saveOrder(transaction, event, trace);
+  const saved = orders.map(({ event, trace }) => saveOrder(transaction, event, trace));
+  const numbers = (await Promise.all(saved)).flat();
   if (numbers.length === 0) return;
   const touched = {
     uids: numbers.map(({ uid }) => uid),

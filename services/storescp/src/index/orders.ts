@@ -31,7 +31,7 @@ export interface StudyNumbers {
  * Returns all the numbers that the order has had, or none if the event is old. A study that it no
  * longer lists counts as cancelled, since images may have been made under it.
  */
-export function saveOrder(database: Queryable, event: OrderChanged, trace: TraceContext) {
+export async function saveOrder(database: Queryable, event: OrderChanged, trace: TraceContext) {
   const state = stateOf(event, trace);
   const steps = event.steps.map((step) => ({
     study_uid: step.studyInstanceUid,

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
+import { startWorker } from '../../start-worker.ts';
 import { type NativeFrame, PixelError } from '../layout.ts';
 import type { FrameJob, JobOutcome } from './job.ts';
 
@@ -13,20 +14,9 @@ const idle: { worker: Worker; retirement: NodeJS.Timeout }[] = [];
 const waiting: (() => void)[] = [];
 let busy = 0;
 
-function startWorker(): Worker {
-  if (!import.meta.url.endsWith('.ts'))
-    return new Worker(new URL('codec.worker.js', import.meta.url));
-  // From source. Node 20 does not apply `--import` to a worker's entry point.
-  const entry = JSON.stringify(new URL('codec.worker.ts', import.meta.url).href);
-  const root = JSON.stringify(new URL('../../../../../', import.meta.url).href);
-  const load = `import(new URL('node_modules/tsx/dist/esm/api/index.mjs', ${root}))`;
-  const script = `${load}.then((tsx) => tsx.register()).then(() => import(${entry}));`;
-  return new Worker(script, { eval: true, execArgv: [] });
-}
-
 function takeWorker(): Worker {
   const resting = idle.pop();
-  if (!resting) return startWorker();
+  if (!resting) return startWorker('codec', import.meta.url);
   clearTimeout(resting.retirement);
   resting.worker.ref();
   return resting.worker;
