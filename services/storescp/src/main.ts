@@ -11,6 +11,7 @@ import { consumeEvents } from './consumers/subscribe.ts';
 import { registerDicomweb } from './dicomweb/routes.ts';
 import { serveStorage } from './dimse/provider.ts';
 import { catalogMigration } from './index/migrations/catalog.ts';
+import { checksumsMigration } from './index/migrations/checksums.ts';
 import { compactMigration } from './index/migrations/compact.ts';
 import { identityMigration } from './index/migrations/identity.ts';
 import { retrievalMigrations } from './index/migrations/retrieval.ts';
@@ -30,6 +31,7 @@ export const service: ServiceDefinition = {
     identityMigration,
     earlierQueuesMigration,
     compactMigration,
+    checksumsMigration,
   ],
   async start(context) {
     const worklist = new WorklistClient(context);

@@ -174,8 +174,10 @@ export class DataSet implements Iterable<DataElement> {
   /** Adds or replaces an element, which may come from a data set in another character set. */
   put(element: DataElement): this {
     if (!this.#sorted) this.delete(element.tag);
+    const elements = this.#elements;
     const position = this.#position(element.tag);
-    this.#elements.splice(position, this.#elements[position]?.tag === element.tag ? 1 : 0, element);
+    if (position === elements.length) elements.push(element);
+    else elements.splice(position, elements[position]?.tag === element.tag ? 1 : 0, element);
     this.#modified = true;
     return this;
   }

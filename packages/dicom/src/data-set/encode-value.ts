@@ -63,6 +63,9 @@ function spell(value: Scalar, vr: Vr): string {
   return vr === 'DS' ? formatDecimal(value) : String(vr === 'IS' ? integer(value) : value);
 }
 
+const splitText = (value: Scalar): Scalar[] =>
+  typeof value !== 'string' ? [value] : value === '' ? [] : value.split('\\');
+
 function encode(vr: Vr, values: readonly Scalar[]): Buffer {
   const write = writers[vr];
   if (!write) {
@@ -71,13 +74,16 @@ function encode(vr: Vr, values: readonly Scalar[]): Buffer {
     // Cut to one byte, a letter could become a delimiter.
     return Buffer.from(text.replace(/[\u0100-\u{10ffff}]/gu, transliterate), 'latin1');
   }
-  const split = values.flatMap<Scalar>((value) => {
-    if (typeof value !== 'string') return [value];
-    return value === '' ? [] : value.split('\\');
-  });
+  const split = values.some((value) => typeof value === 'string')
+    ? values.flatMap(splitText)
+    : values;
   const size = vr === 'AT' ? 4 : vrInfo[vr].wordSize;
   const bytes = Buffer.alloc(split.length * size);
-  for (const [index, value] of split.entries()) write(bytes, value, index * size);
+  let at = 0;
+  for (const value of split) {
+    write(bytes, value, at);
+    at += size;
+  }
   return bytes;
 }
 

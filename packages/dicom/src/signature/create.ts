@@ -78,7 +78,8 @@ export function prepareSignature(
   const { algorithm, profile = 'none', transferSyntax, time = new Date() } = request;
   const elements = selectElements(dataSet, request);
   const tags = elements.map(({ tag }) => tag);
-  const violation = profileViolation(profile, dataSet, new Set(tags), keyType);
+  const violation =
+    profile !== 'none' && profileViolation(profile, dataSet, new Set(tags), keyType);
   if (violation) throw new SignatureError(violation);
   if (tags.length === 0) throw new SignatureError('there is no element to sign');
   const purpose = profile === 'srVerification' ? VERIFICATION_PURPOSE : request.purpose;

@@ -23,7 +23,10 @@ export function isSignableTag(tag: number): boolean {
   );
 }
 
-const overflows = (vr: Vr, length: number) => !vrInfo[vr].longLength && length > MAX_SHORT_LENGTH;
+const overflows = (vr: Vr, length: number) => length > MAX_SHORT_LENGTH && !vrInfo[vr].longLength;
+
+const isUnknown = ({ vr }: DataElement) => vr === 'UN';
+const isTooLong = (one: DataElement) => one.kind === 'value' && overflows(one.vr, one.bytes.length);
 
 function holds(element: DataElement, test: (element: DataElement) => boolean): boolean {
   if (test(element)) return true;
@@ -33,17 +36,20 @@ function holds(element: DataElement, test: (element: DataElement) => boolean): b
 
 /** UN cannot be signed, since another reader may know its VR and hash other bytes. */
 export function isSignable(element: DataElement): boolean {
-  return isSignableTag(element.tag) && !holds(element, ({ vr }) => vr === 'UN');
+  return isSignableTag(element.tag) && !holds(element, isUnknown);
 }
 
 /** Whether it stays signable in explicit VR, where a value too long for its VR becomes UN. */
 export function fitsExplicitVr(element: DataElement): boolean {
-  return !holds(element, (one) => one.kind === 'value' && overflows(one.vr, one.bytes.length));
+  return !holds(element, isTooLong);
 }
 
 /** In tag order, and with the first of any repeated tag, as other readers hold a faulty set. */
 export function orderedElements(dataSet: DataSet): DataElement[] {
-  return dataSet.elements
+  const { elements } = dataSet;
+  if (elements.every(({ tag }, at) => at === 0 || tag > (elements[at - 1]?.tag ?? 0)))
+    return [...elements];
+  return elements
     .toSorted((left, right) => left.tag - right.tag)
     .filter((element, index, all) => element.tag !== all[index - 1]?.tag);
 }

@@ -49,6 +49,7 @@ export const coversAllContent = (profile: Profile): boolean => profiles[profile]
 /** The tags that must be signed, whether or not the data set has them. */
 export function requiredTags(profile: Profile, dataSet: DataSet): number[] {
   const { always, ifPresent, allContent } = profiles[profile];
+  if (ifPresent.size === 0) return [];
   const rawData = dataSet.string(Tag.SOPClassUID) === SopClass.RawDataStorage;
   const isContent = (tag: number) =>
     isPrivate(tag) ? rawData : [0x5000, 0x6000].includes(groupOf(tag) & 0xffe0);

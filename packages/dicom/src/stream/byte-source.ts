@@ -6,12 +6,24 @@ export interface ByteSource {
 }
 
 export function bufferSource(bytes: Uint8Array): ByteSource {
+  return chunksSource([bytes]);
+}
+
+/** Bytes that are in memory in several pieces. */
+export function chunksSource(chunks: readonly Uint8Array[]): ByteSource {
   return {
-    size: bytes.length,
-    async *read(start, end) {
-      yield bytes.subarray(start, end);
-    },
+    size: chunks.reduce((sum, chunk) => sum + chunk.length, 0),
+    read: (start, end) => rangeOf(chunks, start, end),
   };
+}
+
+async function* rangeOf(chunks: readonly Uint8Array[], start: number, end: number) {
+  let offset = 0;
+  for (const chunk of chunks) {
+    if (offset < end && offset + chunk.length > start)
+      yield chunk.subarray(Math.max(0, start - offset), end - offset);
+    offset += chunk.length;
+  }
 }
 
 /** The file is open only while it is being read. */

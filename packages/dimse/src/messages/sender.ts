@@ -11,7 +11,7 @@ import { encodeCommand } from './command-codec.ts';
  * A data set, without File Meta Information, in the transfer syntax of its context. Chunks are
  * sent as they are, so a source must not reuse their memory.
  */
-export type OutgoingData = Uint8Array | AsyncIterable<Uint8Array>;
+export type OutgoingData = Uint8Array | Uint8Array[] | AsyncIterable<Uint8Array>;
 
 /** Cuts chunks into PDUs of one fragment each, without copying them. */
 class Fragmenter {
@@ -49,7 +49,7 @@ class Fragmenter {
       const chunk = this.#held.shift();
       if (!chunk) return;
       if (chunk.length > needed) this.#held.unshift(chunk.subarray(needed));
-      out.push(chunk.subarray(0, needed));
+      out.push(chunk.length > needed ? chunk.subarray(0, needed) : chunk);
       needed -= chunk.length;
     }
   }
@@ -82,6 +82,7 @@ export class Sender {
       if (data) {
         const body = new Fragmenter(context.id, 0, this.#fragmentSize);
         if (data instanceof Uint8Array) body.add(data, out);
+        else if (Array.isArray(data)) for (const chunk of data) body.add(chunk, out);
         else {
           for await (const chunk of data) {
             body.add(chunk, out);

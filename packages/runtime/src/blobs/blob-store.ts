@@ -1,5 +1,6 @@
 import type { Readable } from 'node:stream';
 
+/** An empty chunk says that the source will be busy, so a store may write what it has meanwhile. */
 export type BlobSource = Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
 /** Offsets in bytes; `end` is exclusive. */
@@ -61,13 +62,17 @@ export function checkedKey(key: string | (() => string)): string {
 }
 
 /** Gathers a source into groups of at least `size` bytes, without copying. The last may be less. */
-export async function* gathered(source: BlobSource, size: number): AsyncGenerator<Uint8Array[]> {
+export async function* gathered(
+  source: BlobSource,
+  size: number,
+  cutAtEmpty = false,
+): AsyncGenerator<Uint8Array[]> {
   let group: Uint8Array[] = [];
   let length = 0;
   for await (const chunk of source instanceof Uint8Array ? [source] : source) {
     group.push(chunk);
     length += chunk.length;
-    if (length < size) continue;
+    if (length < size && !(cutAtEmpty && length > 0 && chunk.length === 0)) continue;
     yield group;
     group = [];
     length = 0;

@@ -1,7 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { type FileHandle, mkdir, open, opendir, rename, rm, stat } from 'node:fs/promises';
+import fs from 'node:fs';
+import { mkdir, opendir, rm, stat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { Readable } from 'node:stream';
+import { promisify } from 'node:util';
 import {
   type BlobEntry,
   BlobNotFoundError,
@@ -13,9 +15,16 @@ import {
   lengthOf,
   type StagedBlob,
 } from './blob-store.ts';
+import { DirectorySync } from './directory-sync.ts';
+import { FileCalls } from './file-calls.ts';
 
 const WRITE_BYTES = 1024 * 1024;
 const INCOMING = '.incoming';
+
+const read = promisify(fs.read);
+const writev = promisify(fs.writev);
+const fstat = promisify(fs.fstat);
+const datasync = promisify(fs.fdatasync);
 
 const isMissing = (error: unknown) => /^ENO(ENT|TDIR)$/.test(Object(error).code);
 
@@ -28,23 +37,27 @@ export class DirectoryStore implements BlobStore {
   /** Directories whose own entries are known to be on disk. */
   private readonly durable = new Map<string, Promise<void>>();
 
+  private readonly calls = new FileCalls();
+  private readonly directories = new DirectorySync();
+
   constructor(root: string) {
     this.root = resolve(root);
+    void this.calls.examine(this.root);
   }
 
   async put(key: string | (() => string), source: BlobSource): Promise<BlobEntry> {
-    const { file, path, entry } = await this.place(key, source, (draft) => draft.datasync());
-    await file.close();
-    await syncDirectory(dirname(path));
+    const { file, path, entry } = await this.place(key, source, datasync);
+    this.calls.closeLater(file);
+    await this.directories.sync(dirname(path));
     return entry;
   }
 
   async stage(key: string | (() => string), source: BlobSource): Promise<StagedBlob> {
     const { file, path, entry } = await this.place(key, source);
-    const durable = Promise.all([file.datasync(), syncDirectory(dirname(path))]).then(
-      () => closeLater(file),
+    const synced = datasync(file).finally(() => this.calls.closeLater(file));
+    const durable = Promise.all([synced, this.directories.sync(dirname(path))]).then(
+      () => {},
       async (error) => {
-        closeLater(file);
         await rm(path, { force: true });
         throw error;
       },
@@ -55,25 +68,32 @@ export class DirectoryStore implements BlobStore {
   }
 
   async read(key: string, { start = 0, end = Infinity }: ByteRange = {}): Promise<Readable> {
-    const file = await this.openBlob(key);
-    if (end > start) return file.createReadStream({ start, end: end - 1, highWaterMark: 2 ** 20 });
-    await file.close();
+    const fd = await this.openBlob(key);
+    if (end > start)
+      return fs.createReadStream('', { fd, start, end: end - 1, highWaterMark: 2 ** 20 });
+    this.calls.closeLater(fd);
     return Readable.from([]);
   }
 
   async readBytes(key: string, { start = 0, end }: ByteRange = {}): Promise<Buffer> {
     const file = await this.openBlob(key);
     try {
-      const bytes = Buffer.allocUnsafe(Math.max(0, (end ?? (await file.stat()).size) - start));
+      const bytes = Buffer.allocUnsafe(Math.max(0, (end ?? (await fstat(file)).size) - start));
       let length = 0;
       while (length < bytes.length) {
-        const { bytesRead } = await file.read(bytes, length, bytes.length - length, start + length);
+        const { bytesRead } = await read(
+          file,
+          bytes,
+          length,
+          bytes.length - length,
+          start + length,
+        );
         if (bytesRead === 0) break;
         length += bytesRead;
       }
       return bytes.subarray(0, length);
     } finally {
-      await file.close();
+      this.calls.closeLater(file);
     }
   }
 
@@ -106,26 +126,35 @@ export class DirectoryStore implements BlobStore {
   private async place(
     key: string | (() => string),
     source: BlobSource,
-    beforeRename?: (draft: FileHandle) => Promise<void>,
+    beforeRename?: (draft: number) => Promise<void>,
   ) {
     await this.ensureDirectory(join(this.root, INCOMING));
     const draft = join(this.root, INCOMING, randomUUID());
-    const opening = open(draft, 'wx', 0o640);
-    opening.catch(() => {});
+    const opening = this.calls.open(draft, 'wx', 0o640);
+    // The source works on while one group of chunks is being written.
+    let writing: Promise<unknown> = opening;
     try {
       let size = 0;
-      for await (const chunks of gathered(source, WRITE_BYTES)) {
-        size += await write(await opening, chunks);
+      writing.catch(() => {});
+      for await (const chunks of gathered(source, WRITE_BYTES, true)) {
+        await writing;
+        writing = write(await opening, chunks);
+        writing.catch(() => {});
+        size += lengthOf(chunks);
       }
       const entry = { key: checkedKey(key), size, modifiedAt: new Date() };
-      const [file, path] = [await opening, join(this.root, entry.key)];
-      await this.ensureDirectory(dirname(path));
+      const path = join(this.root, entry.key);
+      const [file] = await Promise.all([opening, writing, this.ensureDirectory(dirname(path))]);
       await beforeRename?.(file);
-      await rename(draft, path);
+      await this.calls.rename(draft, path);
       return { file, path, entry };
     } catch (error) {
       this.durable.clear();
-      await opening.then(closeLater, () => {});
+      await writing.catch(() => {});
+      await opening.then(
+        (file) => this.calls.closeLater(file),
+        () => {},
+      );
       await rm(draft, { force: true });
       throw error;
     }
@@ -146,8 +175,8 @@ export class DirectoryStore implements BlobStore {
     }
   }
 
-  private openBlob(key: string): Promise<FileHandle> {
-    return open(join(this.root, checkedKey(key))).catch((error) => {
+  private openBlob(key: string): Promise<number> {
+    return this.calls.open(join(this.root, checkedKey(key)), 'r').catch((error) => {
       throw isMissing(error) ? new BlobNotFoundError(key, error) : error;
     });
   }
@@ -167,25 +196,15 @@ export class DirectoryStore implements BlobStore {
   private async makeDirectory(path: string): Promise<void> {
     if (path !== this.root) await this.ensureDirectory(dirname(path));
     const created = await mkdir(path, { recursive: true });
+    if (created && path === this.root) await this.calls.examine(path);
     // Another replica may have made it a moment ago, and not synced it yet.
-    if (created || path !== this.root) await syncDirectory(dirname(path));
+    if (created || path !== this.root) await this.directories.sync(dirname(path));
   }
 }
 
-async function write(file: FileHandle, chunks: Uint8Array[]): Promise<number> {
-  const length = lengthOf(chunks);
-  const { bytesWritten } = await file.writev(chunks);
+async function write(file: number, chunks: Uint8Array[]): Promise<void> {
+  const { bytesWritten } = await writev(file, chunks);
   // A filling disk takes part of a write; writing the rest brings its error.
-  if (bytesWritten < length) await file.writeFile(Buffer.concat(chunks).subarray(bytesWritten));
-  return length;
-}
-
-async function syncDirectory(path: string): Promise<void> {
-  const directory = await open(path);
-  await directory.sync().finally(() => closeLater(directory));
-}
-
-/** Once a file is synced or given up, closing it can tell nothing that is worth waiting for. */
-function closeLater(file: FileHandle): void {
-  file.close().catch(() => {});
+  if (bytesWritten < lengthOf(chunks))
+    await write(file, [Buffer.concat(chunks).subarray(bytesWritten)]);
 }

@@ -1,6 +1,8 @@
-import type { ServiceContext } from '@gantry/runtime';
+import type { Meter, ServiceContext } from '@gantry/runtime';
 
 export type Way = 'move' | 'get' | 'wado' | 'forward';
+
+const counters = new WeakMap<Meter, ReturnType<Meter['createCounter']>>();
 
 /** Counts instances that left the archive, or failed to. `device` is a ModalityAE's name. */
 export function countSent(
@@ -11,9 +13,11 @@ export function countSent(
   count = 1,
 ) {
   if (count === 0) return;
-  meter
-    .createCounter('gantry_instances_sent_total', {
+  const counter =
+    counters.get(meter) ??
+    meter.createCounter('gantry_instances_sent_total', {
       description: 'Instances handed out, by way, device and outcome.',
-    })
-    .add(count, { way, device, outcome });
+    });
+  counters.set(meter, counter);
+  counter.add(count, { way, device, outcome });
 }

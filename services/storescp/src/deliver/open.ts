@@ -5,7 +5,8 @@ import { unpackSignature } from '../index/signatures.ts';
 import type { IndexedFile, StoredObject } from '../index/stored-object.ts';
 import type { OpenHeader } from '../integrity/open-file.ts';
 import { openFile, openFileForParts, readStoredHeader } from '../integrity/open-file.ts';
-import { attachSignature, spliceSignature } from '../sign/stored-signature.ts';
+import { attachSignature, Splicer } from '../sign/stored-signature.ts';
+import type { Chunks } from './streams.ts';
 
 /** `signed` is the corrected view with the site's signature, once there is one. */
 export type View = 'received' | 'corrected' | 'signed';
@@ -13,7 +14,7 @@ export type View = 'received' | 'corrected' | 'signed';
 export interface OpenObject {
   /** The preamble and the meta information, which make a Part 10 file of the data set. */
   fileHeader: Buffer;
-  dataSet: AsyncIterable<Buffer>;
+  dataSet: Chunks;
 }
 
 async function signatureIn({ database }: ServiceContext, { signature }: StoredObject, view: View) {
@@ -47,6 +48,12 @@ export async function openParts(
   return { ...header, object: { ...header.object, dataSet: withKnownVrs(header.object.dataSet) } };
 }
 
+async function unparsed(source: CheckedSource, splicer: Splicer | undefined): Promise<Chunks> {
+  const whole = await source.whole();
+  if (whole) return splicer?.whole(whole) ?? [whole];
+  return splicer?.stream(source.readAll()) ?? source.readAll();
+}
+
 export async function openObject(
   context: ServiceContext,
   stored: StoredObject,
@@ -58,8 +65,8 @@ export async function openObject(
   );
   if (view === 'received' || !stored.corrections) {
     const signature = await signatureIn(context, stored, view);
-    const dataSet = signature ? spliceSignature(source.readAll(), signature) : source.readAll();
-    if (dataSet) return { fileHeader, dataSet };
+    const splicer = signature && Splicer.of(signature);
+    if (splicer || !signature) return { fileHeader, dataSet: await unparsed(source, splicer) };
   }
   const { object, altered } = await openHeader(context, stored, view, source);
   return {

@@ -18,6 +18,7 @@ import { withSignatures } from '../sign/on-demand.ts';
 import { signOnTheWay } from '../sign/on-the-way.ts';
 import { attachSignature } from '../sign/stored-signature.ts';
 import { openHeader, openObject, type View } from './open.ts';
+import type { Chunks } from './streams.ts';
 import { headed, preloaded, readAhead } from './streams.ts';
 
 /** The receiver takes no transfer syntax that the instance can be brought into. */
@@ -36,7 +37,7 @@ export interface SendOptions {
 
 export interface Representation {
   transferSyntaxUid: string;
-  chunks: AsyncIterable<Buffer>;
+  chunks: Chunks;
 }
 
 const READ_AHEAD = 4;

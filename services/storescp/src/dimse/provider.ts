@@ -63,7 +63,8 @@ function explainContexts(
 function acceptance(provider: Provider, sender: Sender, span: Span): Acceptance {
   const { context, ingest, commitments } = provider;
   const policy = policyFor(context.site.current, sender);
-  const transfer = { trace: traceContextOf(span), open: true };
+  const end = new AbortController();
+  const transfer = { trace: traceContextOf(span), ended: end.signal };
   const within = (handler?: Handler): Handler | undefined =>
     handler && ((request) => context.tracer.within(span, () => handler(request)));
   const retrieval = retrievalHandlers(context, { device: policy.device, address: sender.address });
@@ -79,7 +80,7 @@ function acceptance(provider: Provider, sender: Sender, span: Span): Acceptance 
     },
     onEstablished(association) {
       explainContexts(context, sender, association);
-      void association.closed.then(() => Object.assign(transfer, { open: false }));
+      void association.closed.then(() => end.abort());
     },
   };
 }

@@ -1,9 +1,8 @@
 import { createHash } from 'node:crypto';
-import { Readable } from 'node:stream';
-import { finished } from 'node:stream/promises';
 import type { ByteSource } from '@gantry/dicom';
 import type { BlobStore } from '@gantry/runtime';
 import { BlobNotFoundError } from '@gantry/runtime';
+import { Checksum } from './checksum.ts';
 import type { Damage, KeptFile } from './kept-file.ts';
 
 /** One read serves the header and the pixels of an image of this size. */
@@ -16,7 +15,7 @@ export const WHOLE_READ_BYTES = 2 ** 20;
 export class CheckedSource implements ByteSource {
   readonly size: number;
   #bytes: Promise<Buffer> | undefined;
-  #checked: Promise<void> | undefined;
+  #checked: Promise<unknown> | undefined;
 
   constructor(
     private readonly blobs: BlobStore,
@@ -28,10 +27,16 @@ export class CheckedSource implements ByteSource {
     if (isChecked) this.#checked = Promise.resolve();
   }
 
+  /** Undefined for a file that is too large to be read at once. */
+  whole(): Promise<Buffer> | undefined {
+    if (this.size <= WHOLE_READ_BYTES) this.#bytes ??= this.#readAtOnce();
+    return this.#bytes;
+  }
+
   async *read(start: number, end: number): AsyncGenerator<Buffer> {
-    if (this.size <= WHOLE_READ_BYTES) {
-      this.#bytes ??= this.#readAtOnce();
-      yield (await this.#bytes).subarray(start, end);
+    const whole = this.whole();
+    if (whole) {
+      yield (await whole).subarray(start, end);
     } else {
       await this.check();
       yield* this.#range(start, Math.min(end, this.size));
@@ -41,27 +46,33 @@ export class CheckedSource implements ByteSource {
   /** All of it in one pass, of which the last chunk comes only if the hash matches. */
   async *readAll(): AsyncGenerator<Buffer> {
     if (this.size <= WHOLE_READ_BYTES) return yield* this.read(0, this.size);
-    const hash = createHash('sha256');
+    const { hash, expected } = this.#verifier();
     const held: Buffer[] = [];
     for await (const chunk of this.#range(0, this.size)) {
       hash.update(chunk);
       yield* held.splice(0, 1, chunk);
     }
-    if (!hash.digest().equals(this.file.sha256)) await this.fail('damaged');
+    if (!hash.digest().equals(expected)) await this.fail('damaged');
     yield* held;
   }
 
-  check(): Promise<void> {
-    this.#checked ??= finished(Readable.from(this.readAll()).resume());
+  check(): Promise<unknown> {
+    this.#checked ??= this.whole() ?? drain(this.readAll());
     return this.#checked;
   }
 
   async #readAtOnce(): Promise<Buffer> {
-    const { blobKey, dataSetOffset: start, size: end, sha256 } = this.file;
+    const { blobKey, dataSetOffset: start, size: end } = this.file;
     const bytes = await this.blobs.readBytes(blobKey, { start, end }).catch(this.#orMissing);
-    return createHash('sha256').update(bytes).digest().equals(sha256)
-      ? bytes
-      : this.fail('damaged');
+    const { hash, expected } = this.#verifier();
+    return hash.update(bytes).digest().equals(expected) ? bytes : this.fail('damaged');
+  }
+
+  #verifier() {
+    const { checksum, sha256 } = this.file;
+    return checksum
+      ? { hash: new Checksum(checksum), expected: checksum }
+      : { hash: createHash('sha256'), expected: sha256 };
   }
 
   async *#range(start: number, end: number): AsyncGenerator<Buffer> {
@@ -80,4 +91,8 @@ export class CheckedSource implements ByteSource {
 
   readonly #orMissing = (error: unknown): Promise<never> =>
     error instanceof BlobNotFoundError ? this.fail('missing') : Promise.reject(error);
+}
+
+async function drain(chunks: AsyncIterator<Buffer>): Promise<void> {
+  while (!(await chunks.next()).done);
 }

@@ -9,6 +9,8 @@ export interface KeptFile {
   size: number;
   sha256: Buffer;
   receivedSha256: Buffer;
+  /** Where the index has one, reads check this in place of the hash. */
+  checksum?: Buffer | null;
 }
 
 export type Damage = 'missing' | 'damaged';

@@ -86,7 +86,7 @@ export async function setEncoding(
 ): Promise<void> {
   await database.query(sql`
     UPDATE instances SET
-      transfer_syntax_uid = ${file.transferSyntaxUid}, sha256 = ${file.sha256}, metadata = ${metadata},
+      transfer_syntax_uid = ${file.transferSyntaxUid}, sha256 = ${file.sha256}, checksum = ${file.checksum ?? null}, metadata = ${metadata},
       compression = NULL, revision = revision + 1, signature = NULL, sign_at = CASE WHEN ${sign} THEN now() END
     WHERE key = ${key}`);
 }

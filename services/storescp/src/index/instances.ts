@@ -85,6 +85,8 @@ function rowOf({ image, file, placement, corrected, receivedAt, restored }: NewI
     size: file.size,
     sha256: bytea(file.sha256),
     received_sha256: bytea(file.receivedSha256),
+    // A replica of the earlier release would leave it behind when it compresses the file.
+    checksum: placement.shared && file.checksum && bytea(file.checksum),
     calling_ae_title: sender.callingAeTitle,
     called_ae_title: sender.calledAeTitle,
     address: sender.address,
@@ -101,11 +103,15 @@ function rowOf({ image, file, placement, corrected, receivedAt, restored }: NewI
   };
 }
 
-function queueWork(
-  transaction: Transaction,
-  { image, follows }: NewInstance,
-  row: ReturnType<typeof rowOf>,
-): void {
+/** An instance with its row, which takes a while to make. */
+export type InstanceRow = NewInstance & { row: ReturnType<typeof rowOf> };
+
+export const withRow = (instance: NewInstance): InstanceRow => ({
+  ...instance,
+  row: rowOf(instance),
+});
+
+function queueWork(transaction: Transaction, { image, follows, row }: InstanceRow): void {
   const { seriesInstanceUid: subject, policy } = image;
   transaction.queue({
     kind: JobKinds.Announce,
@@ -131,16 +137,18 @@ function queueWork(
  */
 export async function insertInstances(
   transaction: Transaction,
-  instances: readonly NewInstance[],
+  instances: readonly InstanceRow[],
 ): Promise<Set<string>> {
   const seriesKeys = [...new Set(instances.map(({ placement }) => placement.seriesKey))];
-  const rows = instances.map(rowOf);
+  const rows = instances.map(({ row }) => row);
+  // Before the answer, so that the commit can go with the statement. A spare job finds nothing to do.
+  for (const instance of instances) queueWork(transaction, instance);
   const filed = await transaction.query<{ blob_key: string }>(sql`
     WITH given AS (
       SELECT * FROM json_to_recordset(${JSON.stringify(rows)}) AS given (
         uid text, series_key bigint, claim_key bigint, epoch integer, sop_class_uid text, number integer,
         transfer_syntax_uid text, blob_key text, data_set_offset integer, size bigint,
-        sha256 bytea, received_sha256 bytea, calling_ae_title text, called_ae_title text,
+        sha256 bytea, received_sha256 bytea, checksum bytea, calling_ae_title text, called_ae_title text,
         address text, received_at timestamptz, received_patient jsonb, performed_step_uid text,
         corrections text, sign boolean, compression jsonb, metadata text, destinations text[])
     ), held AS (
@@ -149,11 +157,11 @@ export async function insertInstances(
     ), filed AS (
       INSERT INTO instances (
         uid, series_key, claim_key, sop_class_uid, number, transfer_syntax_uid, blob_key, data_set_offset,
-        size, sha256, received_sha256, calling_ae_title, called_ae_title, address, received_at,
+        size, sha256, received_sha256, checksum, calling_ae_title, called_ae_title, address, received_at,
         received_patient, performed_step_uid, corrections, sign_at, compression, metadata)
       SELECT
         uid, series_key, claim_key, sop_class_uid, number, transfer_syntax_uid, blob_key, data_set_offset,
-        size, sha256, received_sha256, calling_ae_title, called_ae_title, address,
+        size, sha256, received_sha256, checksum, calling_ae_title, called_ae_title, address,
         coalesce(received_at, now()), received_patient, performed_step_uid, corrections::jsonb,
         CASE WHEN sign THEN now() END, compression, metadata
       FROM given JOIN held ON held.key = series_key AND held.epoch = given.epoch
@@ -164,12 +172,7 @@ export async function insertInstances(
       SELECT key, unnest(destinations) FROM filed JOIN given USING (blob_key)
     )
     SELECT blob_key FROM filed`);
-  const blobKeys = new Set(filed.map((row) => row.blob_key));
-  for (const [at, instance] of instances.entries()) {
-    const row = rows[at];
-    if (row && blobKeys.has(row.blob_key)) queueWork(transaction, instance, row);
-  }
-  return blobKeys;
+  return new Set(filed.map((row) => row.blob_key));
 }
 
 export interface KnownInstance extends StoredObject {

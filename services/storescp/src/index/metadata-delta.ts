@@ -6,6 +6,7 @@
 export const MAX_SHARED_LENGTH = 256 * 1024;
 /** How far from its expected place an attribute is looked for. */
 const WINDOW = 32 * 1024;
+const BLOCK = 256;
 const ATTRIBUTE = /"[0-9A-F]{8}":\{/g;
 const HEAD_LENGTH = '"00100010":{'.length;
 
@@ -21,6 +22,15 @@ function locate(template: string, head: string, expected: number): number {
   const from = Math.max(0, expected - WINDOW);
   const behind = template.slice(from, expected).lastIndexOf(head);
   return behind < 0 ? -1 : from + behind;
+}
+
+/** The length of whole attributes that two texts share from these places on, found a block at a time. */
+function sharedLength(text: string, at: number, template: string, expected: number): number {
+  const block = (of: string, start: number) => of.slice(start, start + BLOCK);
+  let same = 0;
+  while (at + same < text.length && block(text, at + same) === block(template, expected + same))
+    same += BLOCK;
+  return same && Math.max(0, text.lastIndexOf('":{', at + same) - '"00100010'.length - at);
 }
 
 class Delta {
@@ -44,6 +54,9 @@ export function packMetadata(metadata: string, template: string | undefined): st
   const delta = new Delta();
   let expected = 0;
   for (let at = 0; at < metadata.length; ) {
+    const shared = sharedLength(metadata, at, template, expected);
+    delta.copy(expected, expected + shared);
+    [at, expected] = [at + shared, expected + shared];
     const own = metadata.slice(at, endOfAttribute(metadata, at));
     at += own.length;
     const isNext = template.startsWith(own, expected);

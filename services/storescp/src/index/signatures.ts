@@ -33,22 +33,22 @@ export async function saveSignatures(
   database: Queryable,
   all: readonly NewSignature[],
 ): Promise<number> {
-  const used = new Map<string, Buffer>();
+  const used = new Map<Buffer, Buffer>();
   const packed = all.map(({ signed }) => {
     if (!signed) return null;
     const { bytes, dictionary } = signed;
-    const key = keyOf(dictionary);
-    used.set(key.toString('hex'), dictionary);
+    const key = used.get(dictionary) ?? keyOf(dictionary);
+    used.set(dictionary, key);
     return Buffer.concat([
       Buffer.of(PACKED),
       key,
-      deflateRawSync(bytes, { dictionary, windowBits: 13, memLevel: 5 }),
+      deflateRawSync(bytes, { dictionary, windowBits: 13, memLevel: 5, chunkSize: 1024 }),
     ]);
   });
   const rows = await database.query<{ signed: boolean }>(sql`
     WITH dictionaries AS (
       INSERT INTO signature_dictionaries
-      SELECT decode(key, 'hex'), bytes FROM unnest(${[...used.keys()]}::text[], ${[...used.values()]}::bytea[]) AS used (key, bytes)
+      SELECT * FROM unnest(${[...used.values()]}::bytea[], ${[...used.keys()]}::bytea[]) AS used (key, bytes)
       ORDER BY key ON CONFLICT DO NOTHING)
     INSERT INTO signatures AS old
     SELECT done.* FROM unnest(

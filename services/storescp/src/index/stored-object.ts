@@ -45,7 +45,7 @@ export const awaitsSignature = sql`(i.sign_at IS NOT NULL AND NOT EXISTS (SELECT
 
 /** The select list of a `StoredObject`, over `instances i`. */
 export const objectColumns = sql`
-  ${fileColumns}, i.sop_class_uid AS "sopClassUid", i.corrections, i.revision,
+  ${fileColumns}, i.checksum, i.sop_class_uid AS "sopClassUid", i.corrections, i.revision,
   ${signatureOf} AS signature, ${awaitsSignature} AS "awaitsSignature"`;
 
 /** Instances `i` with their series `se` and studies `st`. */

@@ -42,7 +42,7 @@ export function openNewFile({ blobs }: ServiceContext, file: KeptFile): CheckedS
 
 const TRUST_MS = 60 * 60_000;
 const MAX_TRUSTED = 1000;
-const checks = new Map<string, { until: number; passed: Promise<void> }>();
+const checks = new Map<string, { until: number; passed: Promise<unknown> }>();
 
 /**
  * For a request that wants only a part, such as a frame. A large file that has not been written to
@@ -67,6 +67,11 @@ export async function openFileForParts(
 }
 
 /** With these corrections made, unless they would break a signature that the object came with. */
+export function withCorrections(object: DicomObject, corrections?: Corrections | null) {
+  const dataSet = corrections && correctedDataSet(object.dataSet, corrections);
+  return { object: dataSet ? { ...object, dataSet } : object, altered: Boolean(dataSet) };
+}
+
 export async function readStoredHeader(
   source: CheckedSource,
   { transferSyntaxUid }: KeptFile,
@@ -77,8 +82,7 @@ export async function readStoredHeader(
     limits: UNLIMITED,
     format: 'dataSet',
   });
-  const dataSet = corrections && correctedDataSet(object.dataSet, corrections);
-  return { object: dataSet ? { ...object, dataSet } : object, source, altered: Boolean(dataSet) };
+  return { ...withCorrections(object, corrections), source };
 }
 
 export async function receivedHeader(

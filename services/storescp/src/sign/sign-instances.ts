@@ -1,34 +1,11 @@
 import type { ServiceContext } from '@gantry/runtime';
 import type { Unsigned } from '../index/signatures.ts';
 import { saveSignatures } from '../index/signatures.ts';
-import { openFile, readStoredHeader } from '../integrity/open-file.ts';
 import { purposeFor } from '../rules/signing.ts';
-import { type Digested, digestObject, requestSignatures } from './site-signature.ts';
-import {
-  encodeSignature,
-  type SplicePoints,
-  splicePoints,
-  withDictionary,
-} from './stored-signature.ts';
-
-interface DigestedInstance extends Digested {
-  instance: Unsigned;
-  points: SplicePoints | undefined;
-}
-
-async function prepare(
-  context: ServiceContext,
-  instance: Unsigned,
-  purpose: number,
-): Promise<DigestedInstance> {
-  const { object, source, altered } = await readStoredHeader(
-    openFile(context, instance),
-    instance,
-    instance.corrections,
-  );
-  const points = altered ? undefined : splicePoints(object, source.size);
-  return { ...(await digestObject(object, source, purpose)), instance, points };
-}
+import type { ImageDigest } from './digests.ts';
+import { digestImage } from './digests.ts';
+import { requestSignatures } from './site-signature.ts';
+import { encodeSignature, withDictionary } from './stored-signature.ts';
 
 export interface SigningOutcome {
   /** By instance key. */
@@ -66,12 +43,13 @@ async function signSeries(
   deadlineMs: number,
   outcome: SigningOutcome,
 ): Promise<void> {
-  const prepared: DigestedInstance[] = [];
+  const prepared: (ImageDigest & { instance: Unsigned })[] = [];
   const settled: Unsigned[] = [];
   for (const instance of instances) {
     const purpose = purposeFor(context.site.current.spec.signing, instance);
     try {
-      if (purpose !== undefined) prepared.push(await prepare(context, instance, purpose));
+      if (purpose !== undefined)
+        prepared.push({ ...(await digestImage(context, instance, purpose)), instance });
       settled.push(instance);
     } catch (error) {
       outcome.unreadable.push({ instance, error });

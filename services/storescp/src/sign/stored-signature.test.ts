@@ -12,12 +12,7 @@ import { completeSignature } from '@gantry/dicom/signature';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { digestObject } from './site-signature.ts';
-import {
-  attachSignature,
-  encodeSignature,
-  splicePoints,
-  spliceSignature,
-} from './stored-signature.ts';
+import { attachSignature, encodeSignature, Splicer, splicePoints } from './stored-signature.ts';
 
 async function stored(attributes, transferSyntax) {
   const dataSet = DataSet.of({ SOPInstanceUID: '1.2', ...attributes });
@@ -53,7 +48,8 @@ it('splices in the same bytes that the writer would give', () => {
   return fc.assert(
     fc.asyncProperty(attributes, syntaxes, fc.nat(80), async (extra, syntax, size) => {
       const { object, source, signature, bytes } = await stored(extra, syntax);
-      const spliced = await collectBytes(spliceSignature(chunks(bytes, size + 1), signature));
+      const spliced = await collectBytes(Splicer.of(signature).stream(chunks(bytes, size + 1)));
+      expect(Buffer.concat(Splicer.of(signature).whole(bytes))).toEqual(spliced);
       attachSignature(object.dataSet, signature);
       expect(spliced).toEqual(
         await collectBytes(streamDicom(object, source, { format: 'dataSet' })),
@@ -64,11 +60,11 @@ it('splices in the same bytes that the writer would give', () => {
 
 it('goes beside a signature that the object already has, under a MAC ID of its own', async () => {
   const own = [{ MACIDNumber: 0 }];
-  const { object, signature, bytes } = await stored(
+  const { object, signature } = await stored(
     { MACParametersSequence: own, DigitalSignaturesSequence: own },
     TransferSyntax.ExplicitVRLittleEndian,
   );
-  expect(spliceSignature(chunks(bytes, 9), signature)).toBeUndefined();
+  expect(Splicer.of(signature)).toBeUndefined();
   attachSignature(object.dataSet, signature);
   const items = object.dataSet.items(Tag.DigitalSignaturesSequence);
   expect(items.map((item) => item.number(Tag.MACIDNumber))).toEqual([0, 1]);

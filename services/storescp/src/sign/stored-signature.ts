@@ -95,41 +95,64 @@ const ownTags = [
   Tag.CertifiedTimestamp,
 ];
 
+/** The dictionary of one signature serves the next, if they have the same elements and certificate. */
+let last: { parameters: Buffer; certificate: Buffer; dictionary: Buffer } | undefined;
+
 /** The signature with the bytes that it shares with those of similar images. */
 export function withDictionary(bytes: Buffer): { bytes: Buffer; dictionary: Buffer } {
   const {
     syntax,
     insertions: [parameters, own],
   } = decode(bytes);
-  const sequence = readDataSet(own.bytes, syntax);
-  for (const tag of ownTags) sequence.item(Tag.DigitalSignaturesSequence)?.delete(tag);
-  return { bytes, dictionary: Buffer.concat([parameters.bytes, writeDataSet(sequence, syntax)]) };
+  if (!last?.parameters.equals(parameters.bytes) || !own.bytes.includes(last.certificate)) {
+    const sequence = readDataSet(own.bytes, syntax);
+    const item = sequence.item(Tag.DigitalSignaturesSequence);
+    for (const tag of ownTags) item?.delete(tag);
+    last = {
+      parameters: parameters.bytes,
+      certificate: item?.bytes(Tag.CertificateOfSigner) ?? own.bytes,
+      dictionary: Buffer.concat([parameters.bytes, writeDataSet(sequence, syntax)]),
+    };
+  }
+  return { bytes, dictionary: last.dictionary };
 }
 
-async function* spliced(chunks: AsyncIterable<Buffer>, pending: { at: number; bytes: Buffer }[]) {
-  let position = 0;
-  for await (let chunk of chunks) {
-    for (let next = pending[0]; next && next.at < position + chunk.length; next = pending[0]) {
-      if (next.at > position) yield chunk.subarray(0, next.at - position);
-      yield next.bytes;
-      chunk = chunk.subarray(next.at - position);
-      position = next.at;
+/** Puts a signature into the stored data set's bytes, as they pass, without parsing them. */
+export class Splicer {
+  #position = 0;
+
+  private constructor(private readonly pending: { at: number; bytes: Buffer }[]) {}
+
+  /** Undefined if the object is corrected, deflated or already signed. */
+  static of(signature: Buffer): Splicer | undefined {
+    const { insertions } = decode(signature);
+    return insertions.every(({ at }) => at > 0) ? new Splicer([...insertions]) : undefined;
+  }
+
+  whole(bytes: Buffer): Buffer[] {
+    return [...this.#next(bytes), ...this.#rest()];
+  }
+
+  async *stream(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+    for await (const chunk of chunks) yield* this.#next(chunk);
+    yield* this.#rest();
+  }
+
+  #next(chunk: Buffer): Buffer[] {
+    const { pending } = this;
+    const start = this.#position;
+    this.#position += chunk.length;
+    const pieces: Buffer[] = [];
+    let from = 0;
+    for (let next = pending[0]; next && next.at < this.#position; next = pending[0]) {
+      pieces.push(chunk.subarray(from, next.at - start), next.bytes);
+      from = next.at - start;
       pending.shift();
     }
-    position += chunk.length;
-    yield chunk;
+    return [...pieces, chunk.subarray(from)];
   }
-  for (const { bytes } of pending) yield bytes;
-}
 
-/**
- * Puts the signature into the stored data set's bytes without parsing them. Undefined, with the
- * chunks untouched, if the object is corrected, deflated or already signed.
- */
-export function spliceSignature(
-  chunks: AsyncIterable<Buffer>,
-  signature: Buffer,
-): AsyncIterable<Buffer> | undefined {
-  const { insertions } = decode(signature);
-  return insertions.every(({ at }) => at > 0) ? spliced(chunks, [...insertions]) : undefined;
+  #rest(): Buffer[] {
+    return this.pending.map(({ bytes }) => bytes);
+  }
 }

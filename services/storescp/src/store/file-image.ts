@@ -7,6 +7,7 @@ import { checkFile, type KeptFile } from '../files/kept-file.ts';
 import type { StoredClaim } from '../filing/claim.ts';
 import { saidBy } from '../filing/claim.ts';
 import { correctImage, underRuling } from '../filing/corrected-image.ts';
+import type { Corrections } from '../filing/corrections.ts';
 import type { Hold } from '../filing/hold-reasons.ts';
 import type { Image } from '../filing/image.ts';
 import { Refusal } from '../filing/refusal.ts';
@@ -17,7 +18,13 @@ import { earlierRuling, ensureClaim, noteVerdict } from '../index/claims.ts';
 import { describeStudy, ensureSeries, redescribeStudy } from '../index/descriptions.ts';
 import { clearDamage } from '../index/files.ts';
 import type { KnownInstance } from '../index/instances.ts';
-import { findInstance, insertInstances, type Placement, shareWith } from '../index/instances.ts';
+import {
+  findInstance,
+  insertInstances,
+  type Placement,
+  shareWith,
+  withRow,
+} from '../index/instances.ts';
 import { queueStudyCheck } from '../index/job-kinds.ts';
 import { lockFacts } from '../index/locks.ts';
 import { noteMatchedOrder } from '../index/orders.ts';
@@ -44,7 +51,7 @@ export interface Filing {
 }
 
 export type FilingResult =
-  | { outcome: 'stored'; placement?: Placement; corrected: boolean }
+  | { outcome: 'stored'; placement?: Placement; corrections?: Corrections | null }
   | { outcome: 'duplicate' }
   | { outcome: 'quarantined'; hold: Hold; claimKey?: number };
 
@@ -65,7 +72,7 @@ async function asDuplicate(
       ? { outcome: 'duplicate' }
       : undefined;
   }
-  if (known.blobKey === file.blobKey) return { outcome: 'stored', corrected: false };
+  if (known.blobKey === file.blobKey) return { outcome: 'stored' };
   if ((await checkFile(context.blobs, known)) === 'intact') {
     await clearDamage(transaction, known.blobKey);
     return { outcome: 'duplicate' };
@@ -74,7 +81,7 @@ async function asDuplicate(
     throw new Error('the instance changed while its file was being repaired');
   }
   context.log.warn({ sopInstanceUid: image.sopInstanceUid }, 'a lost or damaged file was replaced');
-  return { outcome: 'stored', corrected: false };
+  return { outcome: 'stored' };
 }
 
 /** Whether differing content may take the place of what is known. */
@@ -132,7 +139,7 @@ async function place(
     idReplaced,
   };
   const restored = filing.from === 'blob-store';
-  const instance = { image, file, placement, corrected, receivedAt, restored };
+  const instance = withRow({ image, file, placement, corrected, receivedAt, restored });
   if ((await insertInstances(transaction, [instance])).size === 0) throw new LostRace();
   await noteVerdict(transaction, claim.key, { filed, wanted });
   if (!claim.filed) await retrySiblings(transaction, claim);
@@ -143,7 +150,7 @@ async function place(
   return {
     outcome: 'stored',
     placement: claim.ruling ? undefined : placement,
-    corrected: corrected.corrections !== null,
+    corrections: corrected.corrections,
   };
 }
 

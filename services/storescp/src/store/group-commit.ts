@@ -2,7 +2,8 @@ import { batcher, type ServiceContext, traceContextOf } from '@gantry/runtime';
 import type { KeptFile } from '../files/kept-file.ts';
 import { correctImage } from '../filing/corrected-image.ts';
 import type { Image } from '../filing/image.ts';
-import { insertInstances, type NewInstance } from '../index/instances.ts';
+import type { InstanceRow } from '../index/instances.ts';
+import { insertInstances, withRow } from '../index/instances.ts';
 import { knowsOrdersOf } from '../index/orders.ts';
 import type { OrderAnswer, WorklistClient } from '../worklist/client.ts';
 import { type Filing, type FilingResult, fileImage, inNewTransaction } from './file-image.ts';
@@ -18,10 +19,7 @@ export interface Arrival {
   startedAt: number;
 }
 
-type Queued = NewInstance & { durable: Promise<void>; filed: boolean };
-
-/** A larger file may take long to reach the disk, and would hold up its whole batch. */
-const MAX_OVERLAPPED_BYTES = 4 * 2 ** 20;
+type Queued = InstanceRow & { filed?: boolean };
 
 /**
  * Indexes what devices send. The first image of a series takes a transaction that decides where it
@@ -38,15 +36,12 @@ export class GroupCommit {
     this.#worklist = worklist;
     this.#open = new OpenSeries(context.tracer);
     this.#enqueue = batcher(async (instances: Queued[]) => {
-      // The rows are written while the files go to the disk, and committed once they are there.
-      const filed = await context.database.transaction(async (transaction) => {
-        const inserted = await insertInstances(transaction, instances);
-        await Promise.all(instances.map(({ durable }) => durable));
-        return inserted;
-      });
+      const filed = await context.database.inOneTrip((transaction) =>
+        insertInstances(transaction, instances),
+      );
       for (const instance of instances) instance.filed = filed.has(instance.file.blobKey);
     });
-    context.loop('closing of series', { intervalMs: 500 }, async () => this.#open.sweep());
+    context.loop('closing of series', { intervalMs: 1_000 }, async () => this.#open.sweep());
     context.onStop(() => this.#open.sweep(true));
   }
 
@@ -60,15 +55,16 @@ export class GroupCommit {
   }
 
   async #follow(key: string, { image, file, durable }: Arrival): Promise<FilingResult | undefined> {
-    if (file.size > MAX_OVERLAPPED_BYTES) await durable;
     const placement = this.#open.placementOf(key);
     if (!placement || image.policy.device.storage.onlyKnownInstances) return undefined;
     const corrected = correctImage(image, placement);
-    const instance = { image, file, placement, corrected, durable, follows: true, filed: false };
+    // The row is made while the file goes to the disk, and committed once it is there.
+    const instance: Queued = withRow({ image, file, placement, corrected, follows: true });
+    await durable;
     // If the batch failed, each image finds out on its own whose fault that was.
     await this.#enqueue(instance).catch(() => {});
     if (!instance.filed) return undefined;
-    return { outcome: 'stored', placement, corrected: corrected.corrections !== null };
+    return { outcome: 'stored', placement, corrections: corrected.corrections };
   }
 
   /** The worklist is asked only where the archive's copy of the orders may lack something. */

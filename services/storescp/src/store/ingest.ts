@@ -1,19 +1,23 @@
 import { DicomError } from '@gantry/dicom';
 import { Status } from '@gantry/dimse';
 import { activeTraceContext, patientResourceId, type ServiceContext } from '@gantry/runtime';
+import type { Corrections } from '../filing/corrections.ts';
 import { type Policy, policyFor } from '../filing/policy.ts';
 import { Refusal } from '../filing/refusal.ts';
 import { openNewFile } from '../integrity/open-file.ts';
 import type { Reclaimer } from '../integrity/reclaim.ts';
+import { purposeFor } from '../rules/signing.ts';
+import { digestOnArrival } from '../sign/digests.ts';
 import type { FilingResult } from './file-image.ts';
 import type { GroupCommit } from './group-commit.ts';
 import { checkIncomingSignatures } from './incoming-signatures.ts';
 import { LargeObjects } from './large-objects.ts';
 import { IngestMetrics } from './metrics.ts';
 import { unwrapFile } from './part10.ts';
+import { PromptSigning } from './prompt-signing.ts';
 import type { ReceivedFile } from './receive-file.ts';
 import { receiveFile } from './receive-file.ts';
-import type { IngestOrigin, IngestRequest, IngestResult } from './request.ts';
+import type { IngestOrigin, IngestRequest, IngestResult, Transfer } from './request.ts';
 
 function refusalOf(cause: unknown): Refusal {
   if (cause instanceof Refusal) return cause;
@@ -31,17 +35,19 @@ export class Ingest {
   readonly #commits: GroupCommit;
   readonly #reclaimer: Reclaimer;
   readonly #metrics: IngestMetrics;
+  readonly #signing: PromptSigning;
   readonly #large = new LargeObjects();
 
   constructor(context: ServiceContext, commits: GroupCommit, reclaimer: Reclaimer) {
     this.context = context;
     this.#commits = commits;
     this.#reclaimer = reclaimer;
+    this.#signing = new PromptSigning(context);
     this.#metrics = new IngestMetrics(context);
   }
 
   ingest(request: IngestRequest): Promise<IngestResult> {
-    return this.context.foreground.run(() => this.#receive(request, async () => request));
+    return this.#receive(request, async () => request);
   }
 
   async ingestFile({ file, ...origin }: IngestOrigin & { file: AsyncIterable<Buffer> }) {
@@ -71,7 +77,7 @@ export class Ingest {
     const startedAt = Date.now();
     const started = performance.now();
     const policy = policyFor(this.context.site.current, sender);
-    const transfer = given ?? { trace: activeTraceContext(), open: false };
+    const transfer = given ?? { trace: activeTraceContext() };
     let { sopClassUid, sopInstanceUid } = command;
     let received: ReceivedFile | undefined;
     try {
@@ -85,6 +91,7 @@ export class Ingest {
       await this.#checkSignatures(received);
       const filed = await this.#commits.file({ ...received, transfer, startedAt });
       if (filed.outcome === 'duplicate') await this.#discard(received);
+      if (filed.outcome === 'stored') this.#signSoon(received, filed.corrections ?? null, transfer);
       this.#metrics.taken(
         policy,
         sender,
@@ -115,6 +122,19 @@ export class Ingest {
     if (refusal) throw new Refusal('signature-required', refusal);
   }
 
+  #signSoon(
+    { image, file, object, small }: ReceivedFile,
+    corrections: Corrections | null,
+    { ended }: Transfer,
+  ) {
+    const { sopClassUid, sender, policy } = image;
+    const purpose = purposeFor(policy.site.spec.signing, { sopClassUid, ...sender });
+    if (!purpose) return;
+    if (small)
+      digestOnArrival({ blobKey: file.blobKey, object, bytes: small, corrections }, purpose);
+    if (ended) this.#signing.stored(image.seriesInstanceUid, ended);
+  }
+
   async #discard(received: ReceivedFile): Promise<void> {
     await this.#reclaimer
       .remove(leftover(received))
@@ -127,13 +147,12 @@ function leftover({ image, file }: ReceivedFile) {
 }
 
 function resultOf({ image }: ReceivedFile, filed: FilingResult, { device }: Policy): IngestResult {
-  const warn = filed.outcome === 'stored' && filed.corrected && device.storage.warnOnCoercion;
+  const warn = filed.outcome === 'stored' && filed.corrections && device.storage.warnOnCoercion;
   return {
     status: warn ? Status.CoercionOfDataElements : Status.Success,
     outcome: filed.outcome,
     holdReason: filed.outcome === 'quarantined' ? filed.hold.reason : undefined,
-    comment:
-      filed.outcome === 'quarantined' ? `Kept in quarantine: ${filed.hold.detail}` : '',
+    comment: filed.outcome === 'quarantined' ? `Kept in quarantine: ${filed.hold.detail}` : '',
     sopClassUid: image.sopClassUid,
     sopInstanceUid: image.sopInstanceUid,
     seriesInstanceUid: image.seriesInstanceUid,

@@ -94,7 +94,8 @@ export class OpenSeries {
   /** Ends the spans of series that have gone quiet, or of all. */
   sweep(all = false): void {
     for (const [key, { span, transfer, images, bytes, lastAt }] of this.#entries) {
-      const limit = transfer.open ? IDLE_MS.duringTransfer : IDLE_MS.afterTransfer;
+      const limit =
+        transfer.ended?.aborted === false ? IDLE_MS.duringTransfer : IDLE_MS.afterTransfer;
       if (!all && Date.now() - lastAt < limit) continue;
       span.setAttributes({ 'dicom.instances': images, 'dicom.bytes': bytes }).end(lastAt);
       this.#entries.delete(key);

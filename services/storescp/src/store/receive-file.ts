@@ -64,6 +64,8 @@ export interface ReceivedFile {
   image: Image;
   file: KeptFile;
   object: DicomObject;
+  /** The data set's bytes, if they are few enough to have been kept. */
+  small: Buffer[] | undefined;
   /** No commit may name the file before this resolves. */
   durable: Promise<void>;
 }

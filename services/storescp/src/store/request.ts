@@ -12,7 +12,8 @@ export interface IngestOrigin {
 
 export interface Transfer {
   trace: TraceContext;
-  open: boolean;
+  /** Aborts when the association ends. */
+  ended?: AbortSignal;
 }
 
 export interface IngestRequest extends IngestOrigin {

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { headed } from '../../deliver/streams.ts';
+import { headed, joinSmall } from '../../deliver/streams.ts';
 
 export interface OutgoingPart {
   contentType: string;
@@ -20,7 +20,9 @@ async function* delimited(
   for await (const { contentType, location, body } of parts) {
     const lines = [`${lineEnd}--${boundary}`, `Content-Type: ${contentType}`];
     if (location) lines.push(`Content-Location: ${location}`);
-    yield* headed<Uint8Array>(Buffer.from(`${lines.join('\r\n')}\r\n\r\n`), body);
+    const chunks = headed<Uint8Array>(Buffer.from(`${lines.join('\r\n')}\r\n\r\n`), body);
+    if (Array.isArray(chunks)) for (const chunk of joinSmall(chunks)) yield chunk;
+    else yield* chunks;
     lineEnd = '\r\n';
   }
   yield Buffer.from(`${lineEnd}--${boundary}--\r\n`);

@@ -7,10 +7,11 @@ import type { FastifyReply } from 'fastify';
 import { ZipFile } from 'yazl';
 import { countSent } from '../../deliver/metrics.ts';
 import { prepareAll, type SendOptions } from '../../deliver/representation.ts';
+import type { Chunks } from '../../deliver/streams.ts';
 import { type Selection, selectObjects } from '../../index/query/selection.ts';
 import { sendBody } from '../http/respond.ts';
 
-type File = [name: string, content: AsyncIterable<Buffer> | Buffer[]];
+type File = [name: string, content: Chunks];
 
 /** PS3.10 8.2: each part of a File ID has at most eight capitals and digits. */
 const numbered = (letter: string, number: number) => letter + String(number).padStart(7, '0');
@@ -28,7 +29,7 @@ function list(dicomdir: Dicomdir, object: DicomObject, fileId: string[]): void {
   }
 }
 
-async function* scanned(chunks: AsyncIterable<Buffer>, scanner: DicomScanner) {
+async function* scanned(chunks: Chunks, scanner: DicomScanner) {
   for await (const chunk of chunks) {
     if (!scanner.stopped) await scanner.write(chunk);
     yield chunk;
