@@ -3,12 +3,15 @@ import { join } from 'node:path';
 import {
   freePort,
   peer,
-  type SiteClient,
+  runOk,
+  type SeparateServices,
   start,
+  type TestSite,
   temporaryDirectory,
   waitFor,
   waitForPort,
 } from '../support/index.ts';
+import { until } from './measure.ts';
 
 export interface DicomPort {
   aeTitle: string;
@@ -16,23 +19,60 @@ export interface DicomPort {
   port: number;
 }
 
+interface Series {
+  studyInstanceUid: string;
+  seriesInstanceUid: string;
+  images: number;
+}
+
 /** An archive, as the benchmark's clients see it. */
 export interface Archive {
   storage: DicomPort;
   dicomWeb(path: string, accept: string): Promise<Response>;
+  /** With curl, as `fetch` would take longer to read a large answer than either archive to send it. */
+  download(path: string, accept: string, file: string): Promise<{ ms: number; bytes: number }>;
+  /** Resolves when the whole series is signed. */
+  signed?(series: Series): Promise<void>;
+  /** Resolves when no background work is left. */
+  settled?(): Promise<void>;
 }
 
 export const callArguments = ({ aeTitle, host, port }: DicomPort) => [
   ...['-aet', 'BENCH', '-aec', aeTitle, host, String(port)],
 ];
 
-// Neither side is asked to compress its answers.
-const headersFor = (accept: string) => ({ accept, 'accept-encoding': 'identity' });
+function dicomWebClient(base: string, headers = {}): Pick<Archive, 'dicomWeb' | 'download'> {
+  // Neither side is asked to compress its answers.
+  const options = (accept: string) => ({
+    headers: { ...headers, accept, 'accept-encoding': 'identity' },
+  });
+  return {
+    dicomWeb: (path, accept) => fetch(base + path, options(accept)),
+    async download(path, accept, file) {
+      const named = Object.entries(options(accept).headers).flatMap((one) => [
+        '-H',
+        one.join(': '),
+      ]);
+      const { stdout } = await runOk('curl', [
+        ...['-sSf', '--noproxy', '*', '-o', file, '-w', '%{time_total} %{size_download}'],
+        ...[...named, base + path],
+      ]);
+      const [seconds, bytes] = stdout.split(' ').map(Number);
+      return { ms: seconds * 1000, bytes };
+    },
+  };
+}
 
-export function gantryArchive(site: SiteClient): Archive {
+export function gantryArchive(site: TestSite | SeparateServices): Archive {
   return {
     storage: site.endpoints.storage,
-    dicomWeb: (path, accept) => site.fetch(`/dicomweb${path}`, { headers: headersFor(accept) }),
+    ...dicomWebClient(site.urlOf('/dicomweb'), { authorization: `Bearer ${site.endpoints.token}` }),
+    signed: ({ studyInstanceUid, seriesInstanceUid, images }) =>
+      until(async () => {
+        const { series } = await site.json(`/archive/v1/studies/${studyInstanceUid}`);
+        return series.find((one) => one.seriesInstanceUid === seriesInstanceUid).signed === images;
+      }),
+    settled: () => settled(site),
   };
 }
 
@@ -58,8 +98,7 @@ export async function startOrthanc(worklists = temporaryDirectory()) {
   await process.until('Orthanc to start', () => process.output().includes('Orthanc has started'));
   const archive: Archive = {
     storage: { aeTitle: 'ORTHANC', host: '127.0.0.1', port },
-    dicomWeb: (path, accept) =>
-      fetch(`http://127.0.0.1:${http}/dicom-web${path}`, { headers: headersFor(accept) }),
+    ...dicomWebClient(`http://127.0.0.1:${http}/dicom-web`),
   };
   return { ...archive, process };
 }

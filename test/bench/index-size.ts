@@ -1,8 +1,8 @@
 import { sql } from '@gantry/runtime';
 import { startSite } from '../support/index.ts';
-import { gantryArchive, settled } from './contenders.ts';
+import { gantryArchive } from './contenders.ts';
 import { report } from './measure.ts';
-import { checkStored, store, writeStudies } from './studies.ts';
+import { store, writeStudies } from './studies.ts';
 
 const IMAGES = 2000;
 
@@ -15,11 +15,8 @@ export async function indexBytesPerImage(imagesInStudy: number): Promise<number>
       (await database.query(sql`SELECT pg_database_size(current_database()) AS bytes`))[0].bytes;
     const before = await size();
     for (let sent = 0; sent < IMAGES; sent += imagesInStudy) {
-      const studies = writeStudies(1, imagesInStudy);
-      await store(gantryArchive(site), studies);
-      await checkStored(gantryArchive(site), studies);
+      await store(gantryArchive(site), writeStudies(1, imagesInStudy));
     }
-    await settled(site);
     return ((await size()) - before) / IMAGES;
   } finally {
     await site.stop();

@@ -1,21 +1,27 @@
 // npm run bench -- [PART...]      prints a Markdown table; see docs/performance.md
 import { cpus } from 'node:os';
-import { benchmarkArchive } from './archive.ts';
+import { benchmarkBackends } from './backends.ts';
 import { benchmarkIndexSize } from './index-size.ts';
+import { benchmarkLargeStudy } from './large-study.ts';
 import { TABLE_HEAD } from './measure.ts';
 import { benchmarkMemory } from './memory.ts';
 import { benchmarkOrders } from './orders.ts';
 import { benchmarkReplicas } from './replicas.ts';
-import { benchmarkSearch } from './search.ts';
+import { benchmarkRetrieve } from './retrieve.ts';
+import { benchmarkScale } from './scale.ts';
+import { benchmarkStore } from './store.ts';
 import { benchmarkWorklist } from './worklist.ts';
 
 const parts = {
-  archive: benchmarkArchive,
-  index: benchmarkIndexSize,
+  store: benchmarkStore,
+  retrieve: benchmarkRetrieve,
   orders: benchmarkOrders,
   worklist: benchmarkWorklist,
+  backends: benchmarkBackends,
   replicas: benchmarkReplicas,
-  search: benchmarkSearch,
+  scale: benchmarkScale,
+  study: benchmarkLargeStudy,
+  index: benchmarkIndexSize,
   memory: benchmarkMemory,
 };
 

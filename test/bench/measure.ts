@@ -1,4 +1,14 @@
 import { readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+
+/** Polls at an even pace, so that the time of a wait can be measured. */
+export async function until(check: () => Promise<unknown>, everyMs = 10): Promise<void> {
+  const deadline = Date.now() + 600_000;
+  while (!(await check())) {
+    if (Date.now() > deadline) throw new Error('the benchmark waited for ten minutes');
+    await sleep(everyMs);
+  }
+}
 
 export async function milliseconds(work: () => Promise<unknown>): Promise<number> {
   const started = performance.now();
@@ -42,32 +52,28 @@ export interface Row {
   gantry: string;
   against?: string;
   ratio?: number;
-  target?: string;
-  met?: boolean;
 }
 
-export const TABLE_HEAD =
-  '| Work | Gantry | Against | Ratio | Target | Met |\n|---|---|---|---|---|---|';
+export const TABLE_HEAD = '| Work | Gantry | Against | Ratio |\n|---|---|---|---|';
 
-export function report({ work, gantry, against, ratio, target, met }: Row): void {
-  const verdict = met === undefined ? '' : met ? 'yes' : '**no**';
-  const cells = [work, gantry, against, ratio && `${ratio.toFixed(2)}x`, target, verdict];
-  console.log(`| ${cells.map((cell) => cell ?? '').join(' | ')} |`);
+export function report({ work, gantry, against = '', ratio }: Row): void {
+  console.log(`| ${work} | ${gantry} | ${against} | ${ratio ? `${ratio.toFixed(2)}x` : ''} |`);
 }
 
-export function reportRatio(row: Omit<Row, 'ratio'>, ratio: number, atLeast: number): void {
-  report({ ...row, ratio, target: `at least ${atLeast}x`, met: ratio >= atLeast });
+/** Above 1, Gantry is faster, whether the unit is a time or a rate. */
+export function reportBeside(
+  work: string,
+  unit: string,
+  gantry: number,
+  peer: number,
+  name = 'Orthanc',
+) {
+  const ratio = unit === '/s' ? gantry / peer : peer / gantry;
+  report({ work, gantry: shown(gantry, unit), against: `${name} ${shown(peer, unit)}`, ratio });
 }
 
-export function reportGrowth(work: string, large: number, small: number, atMost: number): void {
-  const ratio = large / small;
+/** How many times as long it takes as it did at a tenth of the size. */
+export function reportGrowth(work: string, large: number, small: number): void {
   const against = `${shown(small, 'ms')} at a tenth of the size`;
-  report({
-    work,
-    gantry: shown(large, 'ms'),
-    against,
-    ratio,
-    target: `at most ${atMost}x`,
-    met: ratio <= atMost,
-  });
+  report({ work, gantry: shown(large, 'ms'), against, ratio: large / small });
 }

@@ -1,8 +1,10 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MllpClient } from '@gantry/hl7';
 import { Scanner } from '../../cli/src/demo/scanner.ts';
 import { ctImage, orderMessage, syntheticExam } from '../../cli/src/demo/synthetic.ts';
-import { startSite, type TestSite } from '../support/index.ts';
+import { runOk, startSite, type TestSite } from '../support/index.ts';
 import { gantryArchive } from './contenders.ts';
 import { median, report, residentMiB, shown } from './measure.ts';
 import { store, writeStudies } from './studies.ts';
@@ -31,18 +33,37 @@ async function playExams(site: TestSite, until: number): Promise<number> {
   return exams;
 }
 
+/** Of a process, with its children that have ended. */
+function cpuSeconds(pid: number | string | undefined): number {
+  const fields = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ');
+  return fields.slice(11, 15).reduce((sum, ticks) => sum + Number(ticks), 0) / 100;
+}
+
+async function reportIdleCpu(site: TestSite): Promise<void> {
+  const [server] = readFileSync(join(site.data, 'postgres', 'postmaster.pid'), 'utf8').split('\n');
+  const postgres = async () => {
+    const { stdout } = await runOk('pgrep', ['-P', server]);
+    return [server, ...stdout.trim().split('\n')].reduce((sum, pid) => sum + cpuSeconds(pid), 0);
+  };
+  const used = async () => [cpuSeconds(site.process.child.pid), await postgres()];
+  await sleep(90_000);
+  const before = await used();
+  await sleep(60_000);
+  const [own, database] = (await used()).map((seconds, at) => ((seconds - before[at]) / 60) * 100);
+  report({
+    work: 'Its CPU when idle',
+    gantry: `${own.toFixed(2)}% of a core`,
+    against: `and PostgreSQL's ${database.toFixed(2)}%`,
+  });
+}
+
 export async function benchmarkMemory(): Promise<void> {
   const site = await startSite({ embeddedDatabase: true });
   const resident = () => residentMiB(site.process.child.pid);
-  await sleep(5_000);
-  const idle = resident();
   const work = 'Memory of `gantry up` without PostgreSQL';
-  report({
-    work: `${work}, idle`,
-    gantry: shown(idle, 'MiB'),
-    target: 'under 300 MiB',
-    met: idle < 300,
-  });
+  await sleep(5_000);
+  report({ work: `${work}, just started`, gantry: shown(resident(), 'MiB') });
+  await reportIdleCpu(site);
 
   let samples: number[] = [];
   const sampling = setInterval(() => samples.push(resident()), 250);
@@ -54,12 +75,7 @@ export async function benchmarkMemory(): Promise<void> {
   clearInterval(sampling);
 
   const peak = Math.max(burst, ...samples);
-  report({
-    work: 'The same, peak under load',
-    gantry: shown(peak, 'MiB'),
-    target: 'under 600 MiB',
-    met: peak < 600,
-  });
+  report({ work: 'Its peak memory under load', gantry: shown(peak, 'MiB') });
   const fifth = Math.floor(samples.length / 5);
   const [early, late] = [median(samples.slice(fifth, 2 * fifth)), median(samples.slice(-fifth))];
   report({
@@ -67,8 +83,6 @@ export async function benchmarkMemory(): Promise<void> {
     gantry: shown(late, 'MiB'),
     against: `${shown(early, 'MiB')} in the second fifth`,
     ratio: late / early,
-    target: 'at most 1.1x',
-    met: late / early <= 1.1,
   });
   await site.stop();
 }

@@ -1,41 +1,82 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import { MllpClient } from '@gantry/hl7';
+import { sql } from '@gantry/runtime';
 import { Scanner } from '../../cli/src/demo/scanner.ts';
 import { orderMessage, syntheticExam } from '../../cli/src/demo/synthetic.ts';
 import { freePort, start, startSite, type TestSite, waitForPort } from '../support/index.ts';
 import { settled } from './contenders.ts';
-import { inTurns, milliseconds, percentile, report, reportRatio, shown } from './measure.ts';
+import {
+  inTurns,
+  milliseconds,
+  percentile,
+  report,
+  reportBeside,
+  shown,
+  until,
+} from './measure.ts';
 
 const ORDERS = 1_000;
 
-/** New patients' orders, each sent when the last is answered. Returns orders a second. */
-async function sendOrders(endpoint: { host: string; port: number }): Promise<number> {
-  const messages = Array.from({ length: ORDERS }, () => orderMessage(syntheticExam()));
+const newExams = () => Array.from({ length: ORDERS }, () => syntheticExam());
+
+/** Each is sent when the last is answered. Returns orders a second, until `done` has resolved. */
+async function sendOrders(
+  endpoint: { host: string; port: number },
+  exams = newExams(),
+  done?: () => Promise<void>,
+) {
+  const messages = exams.map((exam) => orderMessage(exam));
   const client = new MllpClient(endpoint);
   const elapsed = await milliseconds(async () => {
     for (const message of messages) assert.ok((await client.send(message)).accepted);
+    await done?.();
   });
   client.close();
   return (ORDERS / elapsed) * 1000;
 }
 
-/** From the send of every so-manyth order until a C-FIND shows it. */
-async function delaysToWorklist(site: TestSite, orders: number, gapMs: number, every: number) {
+/** Orders a second, until all are on the worklist and in FHIR. */
+export async function orderRate(site: TestSite): Promise<number> {
+  // Counting costs the site more than a search does, so it begins once the last order has arrived.
+  const exams = newExams();
+  const { accessionNumber: last } = exams[ORDERS - 1];
+  const arrived = async () =>
+    (await site.database('mwl-scp').query(sql`SELECT FROM steps WHERE accession = ${last}`))
+      .length > 0 &&
+    (await site.json(`/fhir/r5/ServiceRequest?identifier=${last}&_summary=count`)).total > 0;
+  const counts = async () => [
+    (await site.database('mwl-scp').query(sql`SELECT count(*) FROM steps`))[0].count,
+    (await site.json('/fhir/r5/ServiceRequest?_summary=count')).total,
+  ];
+  const expected = (await counts()).map((count) => count + ORDERS);
+  const rate = await sendOrders(site.endpoints.hl7, exams, async () => {
+    await until(arrived, 20);
+    await until(async () => isDeepStrictEqual(await counts(), expected), 50);
+  });
+  await settled(site);
+  return rate;
+}
+
+/** From the time at which every tenth order is due to be sent, until a C-FIND shows it. */
+async function delaysToWorklist(site: TestSite, perSecond: number) {
   const client = new MllpClient(site.endpoints.hl7);
   const delays: Promise<number>[] = [];
   // Each side loads its DIMSE library at its first association.
   await new Scanner(site.endpoints, syntheticExam()).findOrder();
-  for (let index = 0; index < orders; index++) {
+  const started = performance.now();
+  for (let index = 0; index < 3 * ORDERS; index++) {
     const exam = syntheticExam();
-    const sent = client.send(orderMessage(exam));
-    const appear = async () => {
-      assert.ok((await sent).accepted);
-      while (!(await new Scanner(site.endpoints, exam).findOrder())) await sleep(20);
-    };
-    if (index % every === 0) delays.push(milliseconds(appear));
-    await Promise.all([sent, gapMs && sleep(gapMs)]);
+    const due = started + (1000 * index) / perSecond;
+    if (due > performance.now()) await sleep(due - performance.now());
+    assert.ok((await client.send(orderMessage(exam))).accepted);
+    if (index % 10 !== 0) continue;
+    const listed = sleep(50).then(() =>
+      until(() => new Scanner(site.endpoints, exam).findOrder(), 25),
+    );
+    delays.push(listed.then(() => performance.now() - due));
   }
   client.close();
   return Promise.all(delays);
@@ -54,25 +95,16 @@ export async function benchmarkOrders(): Promise<void> {
   await waitForPort(port);
 
   const rates = await inTurns(5, {
-    gantry: () => sendOrders(site.endpoints.hl7).finally(() => settled(site)),
+    gantry: () => orderRate(site),
     baseline: () => sendOrders({ host: '127.0.0.1', port }),
   });
-  const row = {
-    work: 'HL7 orders on one connection',
-    gantry: shown(rates.gantry, '/s'),
-    against: `one durable insert ${shown(rates.baseline, '/s')}`,
-  };
-  reportRatio(row, rates.gantry / rates.baseline, 0.4);
-
-  for (const [pace, orders, gapMs, every] of [
-    ['20 orders a second', 300, 50, 1],
-    ['full rate', 3_000, 0, 20],
-  ] as const) {
-    const p99 = percentile(await delaysToWorklist(site, orders, gapMs, every), 0.99);
-    const work = `From an order to the worklist, p99 at ${pace}`;
-    report({ work, gantry: shown(p99, 'ms'), target: 'at most 250 ms', met: p99 <= 250 });
-    await settled(site);
-  }
+  const work = 'HL7 orders on one connection, until all are on the worklist and in FHIR';
+  reportBeside(work, '/s', rates.gantry, rates.baseline, 'one durable insert');
+  const half = Math.round(rates.gantry / 2);
+  report({
+    work: `From an order to the worklist, p99 at ${half} orders a second`,
+    gantry: shown(percentile(await delaysToWorklist(site, half), 0.99), 'ms'),
+  });
   await baseline.stop();
   await site.stop();
 }

@@ -9,7 +9,14 @@ import {
   type SyntheticExam,
   syntheticExam,
 } from '../../cli/src/demo/synthetic.ts';
-import { peer, runOk, startSite, type TestSite, temporaryDirectory } from '../support/index.ts';
+import {
+  freePort,
+  peer,
+  run,
+  startSite,
+  type TestSite,
+  temporaryDirectory,
+} from '../support/index.ts';
 import {
   callArguments,
   type DicomPort,
@@ -17,8 +24,8 @@ import {
   startOrthanc,
   startWlmscpfs,
 } from './contenders.ts';
-import { copyTenfold, shifted, suffixed } from './copies.ts';
-import { inTurns, milliseconds, reportGrowth, reportRatio, shown } from './measure.ts';
+import { multiply, shifted, suffixed } from './copies.ts';
+import { inTurns, milliseconds, report, reportBeside, reportGrowth, shown } from './measure.ts';
 
 const MATCHES = 50;
 const today = new Date().toISOString().slice(0, 10).replaceAll('-', '');
@@ -66,7 +73,7 @@ async function order(site: TestSite, count: number): Promise<void> {
   await settled(site);
 }
 
-function query(target: DicomPort) {
+function query(target: DicomPort, matches = MATCHES) {
   const step = 'ScheduledProcedureStepSequence[0]';
   const keys = [
     ...['PatientName', 'PatientID', 'AccessionNumber', 'StudyInstanceUID', `${step}.Modality=CT`],
@@ -75,8 +82,8 @@ function query(target: DicomPort) {
   ].flatMap((key) => ['-k', key]);
   return () =>
     milliseconds(async () => {
-      const { stderr } = await runOk(peer('findscu'), ['-W', ...keys, ...callArguments(target)]);
-      assert.equal(stderr.match(/\[CT77 ?\]/g)?.length, MATCHES);
+      const { stderr } = await run(peer('findscu'), ['-W', ...keys, ...callArguments(target)]);
+      assert.equal(stderr.match(/\[CT77 ?\]/g)?.length ?? 0, matches);
     });
 }
 
@@ -92,31 +99,33 @@ export async function benchmarkWorklist(): Promise<void> {
   const dcmtk = await startWlmscpfs(join(folder, '..'), 'WORKLIST');
   await order(site, 10_000);
 
+  const closed = { ...dcmtk.worklist, port: await freePort() };
   const gantry = query(site.endpoints.worklist);
   const times = await inTurns(11, {
     gantry,
     orthanc: query(orthanc.storage),
     wlmscpfs: query(dcmtk.worklist),
+    nothing: query(closed, 0),
   });
-  const row = {
-    work: 'Worklist, 50 matches among 10,000, whole findscu process',
-    gantry: shown(times.gantry, 'ms'),
-    against: `Orthanc ${shown(times.orthanc, 'ms')}, wlmscpfs ${shown(times.wlmscpfs, 'ms')}`,
-  };
-  reportRatio(row, Math.min(times.orthanc, times.wlmscpfs) / times.gantry, 6);
+  const [name, fastest] =
+    times.orthanc < times.wlmscpfs ? ['Orthanc', times.orthanc] : ['wlmscpfs', times.wlmscpfs];
+  const work = 'Worklist, 50 matches among 10,000, whole findscu process';
+  reportBeside(work, 'ms', times.gantry, fastest, name);
+  const floor = times.nothing;
+  report({ work: 'The same findscu, when its port refuses it', gantry: shown(floor, 'ms') });
   await Promise.all([orthanc.process.stop(), dcmtk.process.stop()]);
 
   // Alone, both times: the peers leave the caches cold.
   const small = await inTurns(31, { gantry });
   const database = site.database('mwl-scp');
-  await copyTenfold(database, 'orders', { id: suffixed('id') });
+  await multiply(database, 'orders', 10, { id: suffixed });
   const texts = ['order_id', 'study_uid', 'accession', 'step_id', 'procedure_id', 'patient_id'];
-  await copyTenfold(database, 'steps', {
-    ...Object.fromEntries(texts.map((column) => [column, suffixed(column)])),
-    id: shifted('id'),
-    stations: `ARRAY[${suffixed('stations[1]')}]`,
+  await multiply(database, 'steps', 10, {
+    ...Object.fromEntries(texts.map((column) => [column, suffixed])),
+    id: shifted,
+    stations: () => `ARRAY[${suffixed('stations[1]')}]`,
   });
   const large = await inTurns(31, { gantry });
-  reportGrowth('The same among 100,000', large.gantry, small.gantry, 1.5);
+  reportGrowth('The same among 100,000', large.gantry, small.gantry);
   await site.stop();
 }

@@ -81,6 +81,25 @@ describe('the HL7 feed', () => {
     expect((await fhir.get('Observation?code=2823-3')).text).toMatch(/"value":4\.10[,}]/);
   });
 
+  it('files a burst of new resources as it would each alone', async () => {
+    await sendHl7(site, 'ADT^A40', 'PID|||B2||TEST^BURST||19700101|F', 'MRG|B1');
+    await fhir.eventually(patientPath('B2'));
+    const visit = (id: string, of: string, status = 'planned') => ({
+      ...{ resourceType: 'Encounter', id, status },
+      subject: { reference: patientPath(of) },
+    });
+    await apply(feed(visit('known', 'B2', 'completed'), 2));
+    const fresh = feed(visit('fresh', 'B2'), 1);
+    await apply(fresh, feed(visit('known', 'B2'), 1), feed(visit('merged', 'B1'), 1), fresh);
+    expect(
+      await Promise.all(['fresh', 'known', 'merged'].map((id) => fhir.read(`Encounter/${id}`))),
+    ).toMatchObject([
+      { ...visit('fresh', 'B2'), meta: { versionId: '1' } },
+      visit('known', 'B2', 'completed'),
+      visit('merged', 'B2'),
+    ]);
+  });
+
   it('survives repeats and reordering', async () => {
     const place = (name) => ({ resourceType: 'Location', id: 'ward', name });
     await apply(feed(place('new'), 2), feed(place('old'), 1), feed(place('new'), 2));
@@ -169,6 +188,58 @@ describe('the archive', () => {
     await apply(stored(1, { version: 4, instances: 0 }), stored(2, { version: 5, instances: 0 }));
     expect((await fhir.read(studyPath('1.2.20'))).status).toBe('entered-in-error');
     expect(await fhir.ids('ImagingStudy?instance=1.2.20.1.3')).toEqual([]);
+  });
+
+  describe('with a study that grows', () => {
+    let version = 0;
+    function grow(uid: string, series: number, instances: number, study = {}) {
+      const event = seriesStored(identity('G1'), uid, series, { version: ++version, instances });
+      return [
+        'SeriesStored',
+        { ...event, study: { ...event.study, description: 'Knee', ...study } },
+      ];
+    }
+    const history = (uid: string) => fhir.all(`${studyPath(uid)}/_history`);
+    const counts = (versions) => versions.map((one) => one.numberOfInstances);
+
+    it('keeps its first and its last version, and shows it as if it had come at once (F12)', async () => {
+      const numbers = Array.from({ length: 40 }, (_, index) => ((index * 7) % 40) + 1);
+      await apply(
+        ...numbers.flatMap((series) => [grow('1.2.30', series, 4), grow('1.2.30', series, 10)]),
+      );
+      const study = await fhir.read(studyPath('1.2.30'));
+      expect(study).toMatchObject({
+        meta: { versionId: '80' },
+        numberOfSeries: 40,
+        numberOfInstances: 400,
+      });
+      expect(study.series.map(({ number, instance }) => [number, instance.length])).toEqual(
+        numbers.map((_, index) => [index + 1, 10]),
+      );
+      expect(await history('1.2.30')).toMatchObject([study, { numberOfInstances: 4 }]);
+      expect(await fhir.all('ImagingStudy?series=1.2.30.2&instance=1.2.30.40.10')).toEqual([study]);
+      expect((await fhir.get(`${studyPath('1.2.30')}/_history/40`)).status).toBe(404);
+
+      // Any other change puts it together again, and keeps what it replaces.
+      await apply(grow('1.2.30', 1, 10, { description: 'Left knee' }));
+      const [changed, ...earlier] = await history('1.2.30');
+      expect(changed).toEqual({ ...study, description: 'Left knee', meta: changed.meta });
+      expect(earlier[0]).toEqual(study);
+    });
+
+    it('keeps the version before an image left, and what a client wrote', async () => {
+      await apply(...[1, 2, 3].map((series) => grow('1.2.31', series, 2)), grow('1.2.31', 2, 1));
+      expect(counts(await history('1.2.31'))).toEqual([5, 6, 2]);
+      expect(await fhir.ids('ImagingStudy?instance=1.2.31.2.2')).toEqual([]);
+
+      await apply(grow('1.2.31', 4, 2));
+      const note = [{ text: 'Moved a little' }];
+      await fhir.put({ ...(await fhir.read(studyPath('1.2.31'))), note });
+      await apply(grow('1.2.31', 5, 2), grow('1.2.31', 6, 2), grow('1.2.31', 6, 2));
+      const versions = await history('1.2.31');
+      expect(counts(versions)).toEqual([11, 7, 7, 5, 6, 2]);
+      expect(versions[0]).toMatchObject({ note, numberOfSeries: 6 });
+    });
   });
 
   it('makes a DiagnosticReport and Observations of a structured report', async () => {

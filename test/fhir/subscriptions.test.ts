@@ -205,6 +205,20 @@ it("follows a client's own topic, with its query criteria", async () => {
   ]);
 });
 
+it('tells of each series of a growing study, though its history keeps only the last', async () => {
+  const url = 'https://example.org/topics/grown';
+  const resourceTrigger = [{ resource: 'ImagingStudy', supportedInteraction: ['update'] }];
+  await fhir.create({ resourceType: 'SubscriptionTopic', url, status: 'active', resourceTrigger });
+  await subscribe(url, 'grown');
+  const events = [1, 2, 3, 4].map((series) => [
+    'SeriesStored',
+    seriesStored({ issuer: '', id: 'S' }, '1.2.4', series),
+  ]);
+  await publish(site, ...events);
+  const told = focusIds(await receiver.events('grown', 3));
+  expect(told).toEqual(Array(3).fill(...(await fhir.ids('ImagingStudy?series=1.2.4.4'))));
+});
+
 it('goes off at its end', async () => {
   const more = { end: '2020-01-01T00:00:00Z' };
   const { id } = await fhir.create(subscription('encounter-status', receiver.url('ended'), more));

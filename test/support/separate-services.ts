@@ -69,10 +69,10 @@ export class SeparateServices extends SiteClient {
   }
 
   /** Goes to the service that an Ingress would choose. */
-  override fetch(path: string, init?: Parameters<SiteClient['fetch']>[1]) {
+  override urlOf(path: string): string {
     const route = httpRoutes.find(({ prefix }) => path.startsWith(prefix));
     const base = route ? `http://127.0.0.1:${this.portOf(route.service, 'http')}` : '';
-    return super.fetch(base + path, init);
+    return super.urlOf(base + path);
   }
 
   of(service: ServiceName): Replica[] {

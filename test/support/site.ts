@@ -26,11 +26,15 @@ export abstract class SiteClient {
 
   constructor(readonly data: string) {}
 
+  urlOf(path: string): string {
+    return new URL(path, this.endpoints.http).href;
+  }
+
   /** With the token of every scope, unless `token` gives another, or null for none. */
   fetch(path: string, { token, ...init }: RequestInit & { token?: string | null } = {}) {
     const headers = new Headers(init.headers);
     if (token !== null) headers.set('authorization', `Bearer ${token ?? this.endpoints.token}`);
-    return fetch(new URL(path, this.endpoints.http), { ...init, headers });
+    return fetch(this.urlOf(path), { ...init, headers });
   }
 
   /** The body of a 2xx answer; undefined for 204. Anything else throws. */

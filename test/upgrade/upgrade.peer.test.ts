@@ -13,6 +13,7 @@ import { gantry, startSite, type TestSite, waitFor } from '../support/index.ts';
 import { Ward } from '../worklist/support.ts';
 import { directoryOfRelease, releases } from './releases.ts';
 
+const SHOWN = ['ordered', 'married', 'corrected', 'retired', 'released', 'wrong', 'replaced'];
 const TYPES = [
   'Patient',
   'Encounter',
@@ -52,15 +53,7 @@ describe.each(releases)('what release %s stored', (commit) => {
   /** All but the patient whose held image today's rules release. */
   async function snapshot() {
     const resources = (await Promise.all(TYPES.map((type) => fhir.all(type)))).flat();
-    const files = [
-      'ordered',
-      'married',
-      'corrected',
-      'retired',
-      'released',
-      'wrong',
-      'replaced',
-    ].map((name) => retrieveFile(site, images[name]));
+    const files = SHOWN.map((name) => retrieveFile(site, images[name]));
     return {
       resources: resources
         .filter(({ subject }) => subject?.reference !== `Patient/${patientId('FOLD')}`)
@@ -125,6 +118,7 @@ describe.each(releases)('what release %s stored', (commit) => {
     await filed(images.retired, 'NEW', 'DOE^JANE');
     await filed(images.released, 'RULED', 'DOE^JANE');
     await eventually(async () => expect(await worklist()).toContain('A4 NEW DOE^JANE'));
+    await eventually(async () => expect(await fhir.all('ImagingStudy')).toHaveLength(SHOWN.length));
   }
 
   const upgraded = () =>

@@ -53,7 +53,9 @@ export async function run(args: string[]): Promise<number> {
   await directory.withdraw();
   const stop = stopRequested();
 
-  const thread = new ServiceThread(startWorker('services', import.meta.url));
+  // By default its heap would keep 48 MiB for new objects.
+  const resourceLimits = { maxYoungGenerationSizeMb: 12 };
+  const thread = new ServiceThread(startWorker('services', import.meta.url, { resourceLimits }));
   const givenUrl = process.env[environment.databaseUrl];
   const embedded = !givenUrl && !declared?.spec.database;
   const [postgres, definitions, tokenKey] = await Promise.all([

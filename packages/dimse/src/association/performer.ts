@@ -10,8 +10,8 @@ import type { Handlers, IncomingRequest, Reply } from './handlers.ts';
 
 /** Requests beyond the negotiated window wait their turn, up to this many. */
 const MAX_WAITING = 32;
-/** A long answer lets the event loop turn this often, so that a C-CANCEL is heard. */
-const RESPONSES_PER_TURN = 64;
+/** A long answer lets the event loop turn this often, so that the peer can begin on it and a C-CANCEL is heard. */
+const RESPONSES_PER_TURN = 8;
 
 const OPERATION_BY_FIELD = new Map(OPERATIONS.map((name) => [Number(CommandField[name]), name]));
 const CANCELLABLE: readonly string[] = ['find', 'move', 'get'];

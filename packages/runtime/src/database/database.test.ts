@@ -96,3 +96,32 @@ test('a bad event is parked without holding up others, and can be replayed', asy
   expect(await texts('notes', 'text')).toEqual(['bad']);
   expect(await consumer.parkedCount()).toBe(0);
 });
+
+test('a transaction of one round trip gives its result, or its own error', async () => {
+  const divide = (by: number) =>
+    schema.database.inOneTrip((transaction) => {
+      transaction.defer(sql`INSERT INTO notes VALUES (${`by ${by}`})`);
+      return transaction.query(sql`SELECT 6 / ${by}::int AS quotient`);
+    });
+  expect(await divide(2)).toEqual([{ quotient: 3 }]);
+  await expect(divide(0)).rejects.toThrow('division by zero');
+  expect(await texts('notes', 'text')).toEqual(['by 2']);
+});
+
+test('a shortcut gets the events that it takes together, but none across one that it does not take', async () => {
+  const tracer = new Tracer(trace.getTracer('test'));
+  const consumer = new Consumer({
+    ...schema,
+    tracer,
+    log: pino({ level: 'silent' }),
+    system: 'test',
+  });
+  const calls = [];
+  consumer.subscribe('AuditRecorded', async ({ id }) => calls.push(id), {
+    takes: ({ id }) => id !== 'merge',
+    apply: async (all) => calls.push(all.map((one) => one.event.id)),
+  });
+  const ids = ['a', 'b', 'merge', 'c', 'merge', 'd', 'e'];
+  await consumer.deliver(ids.map((id) => envelopeOf('AuditRecorded', '', event(id))));
+  expect(calls).toEqual([['a', 'b'], 'merge', 'c', 'merge', ['d', 'e']]);
+});
