@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
-import { mkdir, opendir, rm, stat } from 'node:fs/promises';
+import { mkdir, open, opendir, rm, stat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { Readable } from 'node:stream';
 import { promisify } from 'node:util';
@@ -68,15 +68,15 @@ export class DirectoryStore implements BlobStore {
   }
 
   async read(key: string, { start = 0, end = Infinity }: ByteRange = {}): Promise<Readable> {
-    const fd = await this.openBlob(key);
-    if (end > start)
-      return fs.createReadStream('', { fd, start, end: end - 1, highWaterMark: 2 ** 20 });
-    this.calls.closeLater(fd);
+    // Unlike a bare descriptor, a handle is closed even if its stream is forgotten.
+    const file = await this.openBlob(key, open);
+    if (end > start) return file.createReadStream({ start, end: end - 1, highWaterMark: 2 ** 20 });
+    await file.close();
     return Readable.from([]);
   }
 
   async readBytes(key: string, { start = 0, end }: ByteRange = {}): Promise<Buffer> {
-    const file = await this.openBlob(key);
+    const file = await this.openBlob(key, (path) => this.calls.open(path, 'r'));
     try {
       const bytes = Buffer.allocUnsafe(Math.max(0, (end ?? (await fstat(file)).size) - start));
       let length = 0;
@@ -175,8 +175,8 @@ export class DirectoryStore implements BlobStore {
     }
   }
 
-  private openBlob(key: string): Promise<number> {
-    return this.calls.open(join(this.root, checkedKey(key)), 'r').catch((error) => {
+  private openBlob<File>(key: string, opening: (path: string) => Promise<File>): Promise<File> {
+    return opening(join(this.root, checkedKey(key))).catch((error) => {
       throw isMissing(error) ? new BlobNotFoundError(key, error) : error;
     });
   }
