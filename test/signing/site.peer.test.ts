@@ -9,6 +9,7 @@ import { DataSet, readDicom, SopClass, Tag, TransferSyntax, writeDicom } from '@
 import { findSignatures, verifySignature } from '@gantry/dicom/signature';
 import { sql } from '@gantry/runtime';
 import { afterAll, describe, expect, it } from 'vitest';
+import { flipByte } from '../ingest/stores.ts';
 import { startSite, waitFor } from '../support/index.ts';
 import { bothTools } from './both-tools.ts';
 import { signingSite } from './signing-site.ts';
@@ -187,9 +188,10 @@ describe("the site's signature", () => {
     await send([one]);
     await backlogOf(0);
     await site.database('storescp').transaction(async (transaction) => {
-      const [{ uid }] = await transaction.query(sql`
-        UPDATE instances i SET revision = revision + 1, sha256 = sha256('') FROM series se
-        WHERE i.uid = ${one.uid} AND se.key = series_key RETURNING se.uid`);
+      const [{ uid, blobKey }] = await transaction.query(sql`
+        UPDATE instances i SET revision = revision + 1 FROM series se
+        WHERE i.uid = ${one.uid} AND se.key = series_key RETURNING se.uid, blob_key AS "blobKey"`);
+      await flipByte(site, blobKey);
       transaction.queue({ kind: 'sign', subject: uid });
     });
     await waitFor('the failure', () => metric('gantry_signing_failures_total.*"damaged"'));
