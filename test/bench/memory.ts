@@ -40,7 +40,10 @@ function cpuSeconds(pid: number | string | undefined): number {
 }
 
 async function reportIdleCpu(site: TestSite): Promise<void> {
-  const [server] = readFileSync(join(site.data, 'postgres', 'postmaster.pid'), 'utf8').split('\n');
+  const [server] = readFileSync(
+    join(site.data, 'postgres', 'data', 'postmaster.pid'),
+    'utf8',
+  ).split('\n');
   const postgres = async () => {
     const { stdout } = await runOk('pgrep', ['-P', server]);
     return [server, ...stdout.trim().split('\n')].reduce((sum, pid) => sum + cpuSeconds(pid), 0);

@@ -14,7 +14,8 @@ need() { have "$1" || { say "$1 is needed to install $2, and is not on PATH" >&2
 install_debian() {
   local missing=() pair
   for pair in dcmdump:dcmtk Orthanc:orthanc dciodvfy:dicom3tools promtool:prometheus \
-    etcd:etcd-server buildah:buildah ip:iproute2 chromium:chromium openssl:openssl; do
+    etcd:etcd-server buildah:buildah ip:iproute2 chromium:chromium openssl:openssl \
+    curl:curl pgrep:procps; do
     have "${pair%%:*}" || missing+=("${pair##*:}")
   done
   [ -e /usr/share/orthanc/plugins/libOrthancDicomWeb.so ] || missing+=(orthanc-dicomweb)
