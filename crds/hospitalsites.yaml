@@ -1905,6 +1905,15 @@ spec:
                           x-kubernetes-validations:
                             - rule: self.matches("^[0-9]+(\\.[0-9]+)+$")
                               message: "must be a UID: numbers joined by dots"
+                        caSecretName:
+                          description: "A Secret whose `ca.crt` verifies an https:// URL. Default: the
+                            public authorities."
+                          type: string
+                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                          maxLength: 253
+                          x-kubernetes-validations:
+                            - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                              message: must be lower-case letters, digits, "-" and "."
                         timeoutSeconds:
                           description: How long to wait for one answer.
                           type: integer
@@ -1944,6 +1953,15 @@ spec:
                             x-kubernetes-validations:
                               - rule: isIP(self) || isCIDR(self)
                                 message: must be an IP address or a CIDR range
+                        caSecretName:
+                          description: A Secret whose `ca.crt` verifies endpoints, beside the public
+                            authorities.
+                          type: string
+                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                          maxLength: 253
+                          x-kubernetes-validations:
+                            - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                              message: must be lower-case letters, digits, "-" and "."
                         maxAttempts:
                           description: After so many failed deliveries in a row, a Subscription goes to
                             `error`.
@@ -2207,6 +2225,25 @@ spec:
                       x-kubernetes-validations:
                         - rule: self.matches("^https?:\\/\\/[^\\s/]+(\\/\\S*)?$")
                           message: must be an http:// or https:// URL
+                    caSecretName:
+                      description: "A Secret whose `ca.crt` verifies the issuer. Default: the public
+                        authorities."
+                      type: string
+                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                      maxLength: 253
+                      x-kubernetes-validations:
+                        - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                          message: must be lower-case letters, digits, "-" and "."
+                    roleClaims:
+                      description: "The claims whose values count as scopes if they are Gantry's, such
+                        as `realm_access.roles`. Default: `roles` and
+                        `resource_access.AUDIENCE.roles`."
+                      type: array
+                      maxItems: 8
+                      items:
+                        type: string
+                        minLength: 1
+                        maxLength: 253
                     consoleClientId:
                       description: The public client with which the console signs in.
                       type: string
@@ -2321,8 +2358,7 @@ spec:
                       minimum: 1
                       maximum: 256
                     replicationFactor:
-                      description: "Replicas of a topic Gantry makes. Default: one for each broker, up
-                        to 3."
+                      description: "Replicas of a topic Gantry makes. Default: the brokers' own."
                       type: integer
                       minimum: 1
                       maximum: 9
@@ -2336,7 +2372,6 @@ spec:
                       type: object
                       required:
                         - bucket
-                        - secretName
                       properties:
                         bucket:
                           description: The bucket. It must exist.
@@ -2371,6 +2406,45 @@ spec:
                           x-kubernetes-validations:
                             - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
                               message: must be lower-case letters, digits, "-" and "."
+                        webIdentity:
+                          description: Sign in with a workload identity, in place of the keys in
+                            `secretName`.
+                          type: object
+                          properties:
+                            roleArn:
+                              description: "The role to assume with the token of the pods' ServiceAccount.
+                                Default: the role and the token that the
+                                platform puts in `AWS_ROLE_ARN` and
+                                `AWS_WEB_IDENTITY_TOKEN_FILE`."
+                              type: string
+                              minLength: 1
+                              maxLength: 2048
+                            audience:
+                              description: The audience of that token.
+                              type: string
+                              default: sts.amazonaws.com
+                              minLength: 1
+                              maxLength: 253
+                            stsEndpoint:
+                              description: The URL of a token service other than AWS's.
+                              type: string
+                              pattern: ^https?:\/\/[^\s/]+(\/\S*)?$
+                              maxLength: 2048
+                              x-kubernetes-validations:
+                                - rule: self.matches("^https?:\\/\\/[^\\s/]+(\\/\\S*)?$")
+                                  message: must be an http:// or https:// URL
+                        caSecretName:
+                          description: "A Secret whose `ca.crt` verifies the server. Default: the public
+                            authorities."
+                          type: string
+                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                          maxLength: 253
+                          x-kubernetes-validations:
+                            - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                              message: must be lower-case letters, digits, "-" and "."
+                      x-kubernetes-validations:
+                        - rule: has(self.secretName) != has(self.webIdentity)
+                          message: set one of secretName and webIdentity
                     volumeClaimName:
                       description: Keep images on this ReadWriteMany PersistentVolumeClaim.
                       type: string
@@ -2754,8 +2828,17 @@ spec:
                       additionalProperties:
                         type: string
                         maxLength: 4096
+                    serviceAccountName:
+                      description: "The ServiceAccount that the pods run as. Default: the namespace's
+                        `default`."
+                      type: string
+                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                      maxLength: 253
+                      x-kubernetes-validations:
+                        - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                          message: must be lower-case letters, digits, "-" and "."
                     env:
-                      description: OpenTelemetry's standard variables.
+                      description: Further variables, such as OpenTelemetry's.
                       type: array
                       default: []
                       maxItems: 32
@@ -2763,20 +2846,111 @@ spec:
                         type: object
                         required:
                           - name
-                          - value
                         properties:
                           name:
                             description: The name of the variable.
                             type: string
-                            pattern: ^OTEL_[A-Z0-9_]+$
+                            pattern: ^[A-Za-z_][A-Za-z0-9_]*$
                             maxLength: 128
                             x-kubernetes-validations:
-                              - rule: self.matches("^OTEL_[A-Z0-9_]+$")
-                                message: must begin with OTEL_
+                              - rule: self.matches("^[A-Za-z_][A-Za-z0-9_]*$")
+                                message: must be letters, digits and "_"
                           value:
                             description: Its value.
                             type: string
                             maxLength: 2048
+                          secret:
+                            description: Takes the value from a Secret, when a pod starts.
+                            type: object
+                            required:
+                              - name
+                              - key
+                            properties:
+                              name:
+                                description: The Secret.
+                                type: string
+                                pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                maxLength: 253
+                                x-kubernetes-validations:
+                                  - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                                    message: must be lower-case letters, digits, "-" and "."
+                              key:
+                                description: The key in it.
+                                type: string
+                                minLength: 1
+                                maxLength: 253
+                        x-kubernetes-validations:
+                          - rule: "!self.name.startsWith('GANTRY_')"
+                            message: the operator sets the variables that begin with GANTRY_
+                          - rule: has(self.value) != has(self.secret)
+                            message: set one of value and secret
+                    volumes:
+                      description: Further volumes, mounted read-only.
+                      type: array
+                      default: []
+                      maxItems: 16
+                      items:
+                        type: object
+                        required:
+                          - mountPath
+                        properties:
+                          mountPath:
+                            description: Where it appears in every pod.
+                            type: string
+                            pattern: ^(\/[^/:]+)+$
+                            maxLength: 1024
+                            x-kubernetes-validations:
+                              - rule: self.matches("^(\\/[^/:]+)+$")
+                                message: must be an absolute path other than /
+                          secretName:
+                            description: A Secret.
+                            type: string
+                            pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            maxLength: 253
+                            x-kubernetes-validations:
+                              - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                                message: must be lower-case letters, digits, "-" and "."
+                          configMapName:
+                            description: A ConfigMap.
+                            type: string
+                            pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            maxLength: 253
+                            x-kubernetes-validations:
+                              - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                                message: must be lower-case letters, digits, "-" and "."
+                          claimName:
+                            description: A PersistentVolumeClaim that every pod can mount.
+                            type: string
+                            pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            maxLength: 253
+                            x-kubernetes-validations:
+                              - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                                message: must be lower-case letters, digits, "-" and "."
+                          csi:
+                            description: A CSI driver's inline volume, such as a secret store's.
+                            type: object
+                            required:
+                              - driver
+                            properties:
+                              driver:
+                                description: The name of the driver.
+                                type: string
+                                minLength: 1
+                                maxLength: 253
+                              volumeAttributes:
+                                description: The driver's settings.
+                                type: object
+                                default: {}
+                                additionalProperties:
+                                  type: string
+                                  maxLength: 4096
+                        x-kubernetes-validations:
+                          - rule: "!self.mountPath.matches('^/(etc/gantry|opt/gantry|var/lib/gantry|tmp)(/|\
+                              $)')"
+                            message: Gantry uses /etc/gantry, /opt/gantry, /var/lib/gantry and /tmp itself
+                          - rule: "[has(self.secretName), has(self.configMapName), has(self.claimName),
+                              has(self.csi)].exists_one(set, set)"
+                            message: set one of secretName, configMapName, claimName and csi
                     imagePullSecrets:
                       description: Secrets in the site's namespace with which the image is pulled.
                       type: array
@@ -3744,7 +3918,8 @@ spec:
                   description: The generation that the operator last saw.
                   type: integer
                 conditions:
-                  description: Accepted, Reconciled, Available, Configured and Ready.
+                  description: Accepted, Reconciled, Available, Configured, DatabaseUsable,
+                    KafkaUsable, BlobStoreUsable, IssuerUsable and Ready.
                   type: array
                   x-kubernetes-list-type: map
                   x-kubernetes-list-map-keys:

@@ -11,6 +11,15 @@ export const commands: Record<string, Command> = {
   hl7: { summary: 'send or explain HL7 v2 messages', load: () => import('./hl7/command.ts') },
   audit: { summary: 'verify the audit trail', load: () => import('./site/audit.ts') },
   archive: { summary: 'verify, reindex or import images', load: () => import('./archive/main.ts') },
+  check: {
+    summary: "try a site's database, Kafka, blob store and issuer",
+    load: () => import('./site/check.ts'),
+  },
+  republish: {
+    summary: "publish each service's state again",
+    load: () => import('./site/republish.ts'),
+  },
+  reconcile: { summary: "compare the services' copies", load: () => import('./site/reconcile.ts') },
   dcmsign: { summary: 'sign and verify files', load: () => import('./tools/dcmsign/main.ts') },
   dcmcrle: { summary: 'compress an image with RLE', load: () => import('./tools/dcmcrle/main.ts') },
   dcmdrle: { summary: 'decompress an RLE image', load: () => import('./tools/dcmdrle/main.ts') },

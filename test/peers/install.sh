@@ -15,10 +15,11 @@ install_debian() {
   local missing=() pair
   for pair in dcmdump:dcmtk Orthanc:orthanc dciodvfy:dicom3tools promtool:prometheus \
     etcd:etcd-server buildah:buildah ip:iproute2 chromium:chromium openssl:openssl \
-    curl:curl pgrep:procps; do
+    curl:curl pgrep:procps pgbouncer:pgbouncer eatmydata:eatmydata mkfs.ext4:e2fsprogs; do
     have "${pair%%:*}" || missing+=("${pair##*:}")
   done
   [ -e /usr/share/orthanc/plugins/libOrthancDicomWeb.so ] || missing+=(orthanc-dicomweb)
+  compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null || missing+=(postgresql)
   [ ${#missing[@]} -gt 0 ] || return 0
   need apt-get "${missing[*]}"
   say "installing Debian packages: ${missing[*]}"

@@ -3,8 +3,8 @@ import { open, opendir, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { hasPart10Prefix } from '@gantry/dicom';
+import type { Post } from '../site-client.ts';
 import { ProgressLine } from '../tools/framework/progress-line.ts';
-import type { Post } from './client.ts';
 import { describeCounts } from './counts.ts';
 
 const AT_ONCE = 4;

@@ -1,6 +1,6 @@
 import { createInterface } from 'node:readline';
+import type { Post } from '../site-client.ts';
 import { ProgressLine } from '../tools/framework/progress-line.ts';
-import type { Post } from './client.ts';
 import type { Counted } from './counts.ts';
 import { describeCounts } from './counts.ts';
 

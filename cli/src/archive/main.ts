@@ -1,6 +1,5 @@
 import { Command } from 'commander';
-import { DEFAULT_DATA_DIRECTORY } from '../data-directory.ts';
-import { archiveClient, type SiteOptions } from './client.ts';
+import { archiveClient, type SiteOptions, withSiteOptions } from '../site-client.ts';
 import { importFiles } from './import.ts';
 import { runJob } from './job.ts';
 
@@ -8,14 +7,7 @@ export async function run(args: string[]): Promise<number> {
   let exitCode = 0;
   const program = new Command('gantry archive').description("Looks after a running site's images.");
   const command = (usage: string, description: string) =>
-    program
-      .command(usage)
-      .description(description)
-      .option(
-        '--data <directory>',
-        `the site's data directory (default: ${DEFAULT_DATA_DIRECTORY})`,
-      )
-      .option('--url <url>', "the site's HTTP address; the token is taken from GANTRY_TOKEN");
+    withSiteOptions(program.command(usage).description(description));
 
   const jobs = [
     ['verify', 'check every stored file against its hash'],

@@ -8,6 +8,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { postgresBinaries, postgresUser, type SystemUser } from './binaries.ts';
+import { requireOwnVersion } from './version.ts';
 
 export interface PostgresOptions {
   /** Default: 127.0.0.1, on a free port. */
@@ -40,6 +41,7 @@ export class EmbeddedPostgres {
 
   static async start(directory: string, options: PostgresOptions = {}) {
     const user = await postgresUser();
+    await requireOwnVersion(directory);
     const postgres = new EmbeddedPostgres(directory, await postgresBinaries(user), user, options);
     await postgres.initialize();
     await postgres.start();

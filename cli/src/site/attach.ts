@@ -25,8 +25,7 @@ export interface AttachedSite {
  * directory, or, inside a pod with no `--data`, those that the environment names.
  */
 export async function attach(service: ServiceName, data?: string): Promise<AttachedSite> {
-  const inPod = data === undefined && process.env[environment.configuration];
-  const settings = inPod ? settingsFromEnvironment() : await runningSettings(data);
+  const settings = await settingsOfSite(data);
   const site = await settings.readSite(undefined);
   const secrets = new Secrets(settings.secretsDirectory);
   const connection = await databaseSettings(site.spec, secrets, settings.databaseUrl);
@@ -34,6 +33,11 @@ export async function attach(service: ServiceName, data?: string): Promise<Attac
   await database.query(sql`SELECT 1`);
   const openBlobs = () => openBlobStore(site.spec, secrets, settings.dataDirectory);
   return { site, settings, secrets, database, openBlobs };
+}
+
+export async function settingsOfSite(data?: string): Promise<HostSettings> {
+  const inPod = data === undefined && process.env[environment.configuration];
+  return inPod ? settingsFromEnvironment() : runningSettings(data);
 }
 
 async function runningSettings(data = DEFAULT_DATA_DIRECTORY): Promise<HostSettings> {

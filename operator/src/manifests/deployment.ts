@@ -72,6 +72,7 @@ function podSpec(site: Site, workload: Workload, installation: Installation): V1
   const mounts = mountsOf(site, workload.service);
   const id = pods.userId || undefined;
   return {
+    serviceAccountName: pods.serviceAccountName,
     automountServiceAccountToken: false,
     enableServiceLinks: false,
     terminationGracePeriodSeconds: pods.drainDelaySeconds + pods.drainTimeoutSeconds + EXIT_SECONDS,
@@ -169,7 +170,9 @@ function asText(amounts: Record<string, string | number>): Record<string, string
 function variables(site: Site) {
   const { env, drainDelaySeconds, drainTimeoutSeconds } = site.spec.pods;
   return [
-    ...env,
+    ...env.map(({ secret, ...plain }) =>
+      secret ? { ...plain, valueFrom: { secretKeyRef: secret } } : plain,
+    ),
     { name: environment.drainDelaySeconds, value: String(drainDelaySeconds) },
     { name: environment.drainTimeoutSeconds, value: String(drainTimeoutSeconds) },
     ...serviceNames.map((service) => ({

@@ -3,7 +3,7 @@ import { configMap, type Devices } from './configuration.ts';
 import { deployment } from './deployment.ts';
 import { networkPolicy } from './network-policy.ts';
 import { autoscalers, disruptionBudget } from './scaling.ts';
-import { exposedService, ingresses, internalService } from './services.ts';
+import { exposedService, ingresses, internalService, statusService } from './services.ts';
 import type { Installation, Site } from './site.ts';
 import { workloadsOf } from './workloads.ts';
 
@@ -22,6 +22,7 @@ export function desiredObjects(
 ): Manifest<OwnedKind>[] {
   const objects = workloadsOf(site, [...devices.values()]).flatMap((workload) => [
     ...(workload.pool ? [] : [internalService(site, workload)]),
+    ...(workload.name === 'storescp' ? [statusService(site, workload)] : []),
     ...(workload.listener ? [exposedService(site, workload, workload.listener)] : []),
     ...(site.spec.networkPolicy.enabled ? [networkPolicy(site, workload, installation)] : []),
     deployment(site, workload, installation, credentials),

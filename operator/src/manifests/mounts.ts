@@ -1,4 +1,4 @@
-import { environment, type ServiceName, secretReferences } from '@gantry/site';
+import { blobUsers, environment, type ServiceName, secretReferences } from '@gantry/site';
 import type { V1EnvVar, V1Volume, V1VolumeMount } from '@kubernetes/client-node';
 import { CONFIGURATION_KEY, configMapName } from './configuration.ts';
 import { digestOf } from './digest.ts';
@@ -6,7 +6,6 @@ import { type Site, secretNames } from './site.ts';
 
 const ROOT = '/etc/gantry';
 const DATA = '/var/lib/gantry';
-const blobUsers: readonly ServiceName[] = ['storescp', 'fhir-api'];
 
 export const tokenKeys = { private: 'private.pem', public: 'public.pem' } as const;
 
@@ -38,6 +37,8 @@ export function mountsOf(site: Site, service: ServiceName): Mount[] {
     ...(site.spec.oidc ? [] : [tokenKey(site, service)]),
     ...images(site, service),
     ...(service === 'storescp' ? referencedVolumes(site) : []),
+    ...webIdentity(site, service),
+    ...furtherVolumes(site),
     { volume: { name: 'tmp', emptyDir: {} }, mount: { name: 'tmp', mountPath: '/tmp' } },
   ];
 }
@@ -45,13 +46,13 @@ export function mountsOf(site: Site, service: ServiceName): Mount[] {
 export const secretsDirectory = { name: environment.secretsDirectory, value: `${ROOT}/secrets` };
 
 function namedSecrets(site: Site, service: ServiceName): Mount[] {
-  const references = secretReferences(site.spec).filter(({ services }) =>
-    services.includes(service),
+  const references = secretReferences(site.spec).filter(
+    ({ services, path }) => services.includes(service) && !path.startsWith('spec.pods.'),
   );
   return [...new Set(references.map(({ name }) => name))].sort().map((name) => {
     // CloudNativePG keeps its authority's private key in the same Secret as the certificate.
     const onlyAuthority = references.every(
-      (each) => each.name !== name || /^spec\.(database|kafka\.tls)\.caSecretName$/.test(each.path),
+      (each) => each.name !== name || /(?<!^spec\.tls)\.caSecretName$/.test(each.path),
     );
     const items = onlyAuthority ? [{ key: 'ca.crt', path: 'ca.crt' }] : undefined;
     const volume = { name: `secret-${digestOf(name)}`, secret: { ...secret(name), items } };
@@ -87,4 +88,31 @@ function referencedVolumes({ spec }: Site): Mount[] {
     const persistentVolumeClaim = { claimName, readOnly: true };
     return readOnly({ name: `referenced-${index}`, persistentVolumeClaim }, mountPath);
   });
+}
+
+/** Without a role in the spec, the platform's own webhook mounts the token. */
+function webIdentity({ spec }: Site, service: ServiceName): Mount[] {
+  const { roleArn, audience } = spec.blobStore?.s3?.webIdentity ?? {};
+  if (!roleArn || !blobUsers.includes(service)) return [];
+  const sources = [{ serviceAccountToken: { audience, path: 'token', expirationSeconds: 3600 } }];
+  return [
+    readOnly({ name: 'web-identity', projected: { sources } }, `${ROOT}/web-identity`, {
+      name: 'AWS_WEB_IDENTITY_TOKEN_FILE',
+      value: `${ROOT}/web-identity/token`,
+    }),
+  ];
+}
+
+function furtherVolumes({ spec }: Site): Mount[] {
+  return spec.pods.volumes.map(
+    ({ mountPath, secretName, configMapName, claimName, csi }, index) => {
+      const source = {
+        ...(secretName && { secret: secret(secretName) }),
+        ...(configMapName && { configMap: { name: configMapName } }),
+        ...(claimName && { persistentVolumeClaim: { claimName, readOnly: true } }),
+        ...(csi && { csi: { ...csi, readOnly: true } }),
+      };
+      return readOnly({ name: `further-${index}`, ...source }, mountPath);
+    },
+  );
 }

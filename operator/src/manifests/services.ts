@@ -31,6 +31,17 @@ export function internalService(site: Site, workload: Workload): Manifest<'Servi
   return { kind: 'Service', metadata: ownedMetadata(site, nameIn(site, workload.name)), spec };
 }
 
+/** Leads to storescp's pods whether or not they are ready, as one that waits can say what for. */
+export function statusService(site: Site, workload: Workload): Manifest<'Service'> {
+  const spec: V1ServiceSpec = {
+    type: 'ClusterIP',
+    selector: selectorOf(site, workload),
+    ports: [servicePort('grpc')],
+    publishNotReadyAddresses: true,
+  };
+  return { kind: 'Service', metadata: ownedMetadata(site, nameIn(site, 'status')), spec };
+}
+
 /** MLLP or DICOM alone, so that a load balancer exposes nothing else. */
 export function exposedService(
   site: Site,

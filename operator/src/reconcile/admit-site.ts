@@ -19,6 +19,8 @@ function keysNeeded(spec: HospitalSiteSpec, path: string): string[] {
     'spec.signing.secretName': PAIR,
     'spec.grpc.secretName': [...PAIR, 'ca.crt'],
   };
+  for (const [index, { secret }] of spec.pods.env.entries())
+    if (secret) known[`spec.pods.env[${index}].secret.name`] = [secret.key];
   return known[path] ?? (path.endsWith('.caSecretName') ? ['ca.crt'] : []);
 }
 
@@ -79,10 +81,11 @@ async function missingSecret(
 async function missingClaim(
   client: Pick<Client, 'get'>,
   namespace: string,
-  { blobStore, referencedVolumes }: HospitalSiteSpec,
+  { blobStore, referencedVolumes, pods }: HospitalSiteSpec,
 ): Promise<Refusal | undefined> {
   const claims = [
     { path: 'spec.blobStore.volumeClaimName', name: blobStore?.volumeClaimName },
+    ...pods.volumes.map(({ claimName }) => ({ path: 'spec.pods.volumes', name: claimName })),
     ...referencedVolumes.map(({ claimName }) => ({
       path: 'spec.referencedVolumes',
       name: claimName,

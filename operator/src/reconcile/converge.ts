@@ -18,15 +18,14 @@ export interface Means {
   hasMetricsAdapter(): Promise<boolean>;
 }
 
-/** Makes a site's Secrets and objects as they should be. */
-export async function converge(
-  { client, stores, owned, installation, hasMetricsAdapter }: Means,
+async function ensureSecrets(
+  client: Client,
   site: Site,
-  devices: Devices,
-): Promise<{ notices: Notice[]; failures: Refusal[] }> {
+  steps: ((client: Client, site: Site) => Promise<Notice[]>)[],
+) {
   const notices: Notice[] = [];
   const failures: Refusal[] = [];
-  for (const ensure of [ensureKeys, ensureGrpcCertificate]) {
+  for (const ensure of steps) {
     try {
       notices.push(...(await ensure(client, site)));
     } catch (error) {
@@ -35,6 +34,23 @@ export async function converge(
       else failures.push(new Refusal('ApplyFailed', error.message));
     }
   }
+  return { notices, failures };
+}
+
+/** All that is done for a paused site. It restarts no pod, and without it the services would stop talking. */
+export const keepAlive = ({ client }: Means, site: Site) =>
+  ensureSecrets(client, site, [ensureGrpcCertificate]);
+
+/** Makes a site's Secrets and objects as they should be. */
+export async function converge(
+  { client, stores, owned, installation, hasMetricsAdapter }: Means,
+  site: Site,
+  devices: Devices,
+): Promise<{ notices: Notice[]; failures: Refusal[] }> {
+  const { notices, failures } = await ensureSecrets(client, site, [
+    ensureKeys,
+    ensureGrpcCertificate,
+  ]);
   const { onAssociations } = site.spec.scaling;
   const scaleOnAssociations =
     onAssociations === 'Auto' ? await hasMetricsAdapter() : onAssociations === 'Always';

@@ -14,7 +14,7 @@ import { PAUSED, type Running } from '../status/site-status.ts';
 import type { WriteStatus } from '../status/status-writer.ts';
 import { admitDevices } from './admit-devices.ts';
 import { admitSite } from './admit-site.ts';
-import { converge, type Means } from './converge.ts';
+import { converge, keepAlive, type Means } from './converge.ts';
 import { parseSpec } from './parse-spec.ts';
 
 export interface Reconciling extends Means, Senses {
@@ -54,7 +54,7 @@ export async function reconcileSite(context: Reconciling, name: ObjectName): Pro
   const admission = admitDevices(modalities, last.devices);
   const devices = paused ? last.devices : admission.devices;
   const { notices, failures } = paused
-    ? { notices: [], failures: [] }
+    ? await keepAlive(context, site)
     : await converge(context, site, devices);
   for (const notice of notices) await recordEvent('HospitalSite', object, notice);
 

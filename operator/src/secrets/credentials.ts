@@ -7,7 +7,7 @@ import { digestOf } from '../manifests/digest.ts';
 import { nameIn, type Site } from '../manifests/site.ts';
 
 /**
- * Changes with the database's and Kafka's Secrets, which a service reads only when it starts. Each
+ * Changes with the database's and Kafka's Secrets and S3's authority, which a service reads only when it starts. Each
  * Secret's UID salts the digest, so that one who may read pods cannot test guesses at a password.
  */
 export async function credentialsVersion(
@@ -18,7 +18,7 @@ export async function credentialsVersion(
   const { namespace } = site;
   const secrets = await Promise.all(
     secretReferences(site.spec)
-      .filter(({ path }) => /^spec\.(database|kafka)\./.test(path))
+      .filter(({ path }) => /^spec\.(database\.|kafka\.|blobStore\.s3\.ca)/.test(path))
       .map(({ name }) => client.get('Secret', { namespace, name })),
   );
   if (!secrets.includes(undefined)) {

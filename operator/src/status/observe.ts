@@ -30,7 +30,11 @@ export async function observe(
     .filter(({ name, service, readyReplicas }) => name === service && readyReplicas > 0)
     .map(({ service }) => service);
   const secret = { namespace: site.namespace, name: secretNames.grpc(site) };
-  const reports = await reporter.ask(site, await client.get('Secret', secret), answering);
+  const certificate = await client.get('Secret', secret);
+  const [reports, dependencies] = await Promise.all([
+    reporter.ask(site, certificate, answering),
+    reporter.askOfDependencies(site, certificate),
+  ]);
   for (const [target, cause] of reports) {
     if (typeof cause === 'string') log.warn({ site: keyOf(site), target, cause }, 'no status');
   }
@@ -39,6 +43,7 @@ export async function observe(
     version: configurationVersion(site, devices),
     rollouts,
     reports,
+    dependencies,
     endpoints: endpointsOf(site, stores('Service')),
   };
 }

@@ -30,6 +30,16 @@ export class Reporter {
     return new Map(await Promise.all(reports));
   }
 
+  /** What a storescp pod, which needs them all, has found of the site's dependencies. */
+  async askOfDependencies(site: Site, certificate: KubeObject | undefined) {
+    if (!certificate) return undefined;
+    const address = `${serviceHost(site, 'status')}:${defaultPorts.grpc}`;
+    const options = { deadlineMs: DEADLINE_MS, serverName: serviceHost(site, 'storescp') };
+    return this.#clientFor(site, certificate)
+      .call(address, OperationsServiceService.getDependencies, {}, options)
+      .catch(() => undefined);
+  }
+
   forget(siteUid: string): void {
     this.#clients.get(siteUid)?.client.close();
     this.#clients.delete(siteUid);

@@ -1,8 +1,10 @@
+import type { GetDependenciesResponse } from '@gantry/proto';
 import { serviceNames } from '@gantry/site';
 import type { HospitalSiteStatus } from '@gantry/site/crd';
 import type { Devices } from '../manifests/configuration.ts';
 import type { Refusal } from '../refusal.ts';
 import { fails, holds, toConditions, type Verdict } from './conditions.ts';
+import { dependencyVerdicts } from './dependencies.ts';
 import { answerOf, callersIn, lastCallOf, type Reports, runsVersion } from './reports.ts';
 import type { Rollout } from './rollouts.ts';
 
@@ -15,6 +17,7 @@ export interface Running {
   version: string;
   rollouts: Rollout[];
   reports: Reports;
+  dependencies?: GetDependenciesResponse | undefined;
   endpoints: HospitalSiteStatus['endpoints'];
 }
 
@@ -39,13 +42,26 @@ export function siteStatus(facts: SiteFacts): HospitalSiteStatus {
     Available: running ? available(running) : nothing,
     Configured: running ? configured(running) : nothing,
   };
-  const Ready =
-    [parts.Accepted, parts.Reconciled, parts.Available, rollingOut(running), parts.Configured].find(
-      (verdict) => verdict?.status === 'False',
-    ) ?? holds('Ready', 'Every service is ready and has this configuration');
+  const usable = dependencyVerdicts(running?.dependencies);
+  const { Accepted, Reconciled, Available, Configured } = parts;
+  // A dependency comes before the pods, as it is why they are not ready.
+  const inOrder = [
+    Accepted,
+    Reconciled,
+    ...Object.values(usable),
+    Available,
+    rollingOut(running),
+    Configured,
+  ];
+  const fault =
+    inOrder.find((verdict) => verdict?.status === 'False') ??
+    inOrder.find((verdict) => verdict?.status === 'Unknown');
+  const Ready = fault
+    ? fails(fault)
+    : holds('Ready', 'Every service is ready and has this configuration');
   return {
     observedGeneration: generation,
-    conditions: toConditions({ ...parts, Ready }, previous.conditions, generation, now),
+    conditions: toConditions({ ...parts, ...usable, Ready }, previous.conditions, generation, now),
     ...(running && overview(running)),
   };
 }

@@ -30,20 +30,33 @@ export {
   type RequestAudit,
 } from './http/access.ts';
 export { HttpError, sendProblem, toHttpError } from './http/errors.ts';
+export { discoverIssuer } from './http/issuer.ts';
 export * from './http/local-issuer.ts';
 export * from './http/paging.ts';
 export * from './http/scopes.ts';
-export { discoverIssuer } from './http/tokens.ts';
 export * from './jobs/backfills.ts';
 export * from './jobs/job.ts';
+export {
+  ANY_STATE,
+  type Holding,
+  holdingIn,
+  type Page,
+  type Publisher,
+  REPUBLISH,
+  type State,
+  stateOf,
+} from './jobs/own-state.ts';
 export { jobStates } from './jobs/table.ts';
 export * from './loop.ts';
 export type { AuditAction, AuditAgent, AuditEntity, AuditEntry } from './messages/audit-entry.ts';
 export * from './messages/audit-kinds.ts';
 export type { EventPayloads, EventType } from './messages/catalogue.ts';
 export type { Connection, ConnectionHandler } from './network/listener.ts';
+export * from './network/request.ts';
+export { OutageError } from './outage.ts';
 export * from './patients/copy.ts';
 export * from './patients/events.ts';
+export * from './patients/holding.ts';
 export * from './patients/queries.ts';
 export * from './preferring.ts';
 export type * from './service.ts';

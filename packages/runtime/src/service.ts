@@ -10,6 +10,7 @@ import type { AuditTrail } from './events/audit-trail.ts';
 import type { Subscriptions } from './events/consumer.ts';
 import type { Grpc } from './grpc/grpc.ts';
 import type { Jobs } from './jobs/job.ts';
+import type { State } from './jobs/own-state.ts';
 import type { Rollout } from './jobs/rollout.ts';
 import type { Loop, LoopOptions, LoopWork } from './loop.ts';
 import type { ConnectionHandler } from './network/listener.ts';
@@ -37,6 +38,7 @@ export interface ServiceContext {
   /** The service's own schema. Events and audit entries are written through its transactions. */
   database: Database;
   events: Subscriptions;
+  state: State;
   audit: AuditTrail;
   grpc: Grpc;
   blobs: BlobStore;

@@ -58,3 +58,10 @@ export const environment = {
   /** GANTRY_ADDRESS_MWL_SCP and so on: the gRPC host:port of a service. */
   address: (service: ServiceName) => `GANTRY_ADDRESS_${service.replace('-', '_').toUpperCase()}`,
 } as const;
+
+/** Only these are given the blob store and its credentials. */
+export const blobUsers: readonly ServiceName[] = ['storescp', 'fhir-api'];
+
+/** The systems that a site depends on. */
+export const dependencies = ['database', 'kafka', 'blob-store', 'issuer'] as const;
+export type Dependency = (typeof dependencies)[number];

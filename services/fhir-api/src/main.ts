@@ -12,10 +12,13 @@ import { exportMigration } from './export/job.ts';
 import { startExports } from './export/worker.ts';
 import { serveOpenApi } from './hospital/openapi.ts';
 import { hospitalRoutes } from './hospital/routes.ts';
+import { announcedMigration } from './patients/announce.ts';
 import { portalRoutes } from './portal/routes.ts';
 import { fhirRoutes } from './rest/http.ts';
 import { registerJobs } from './site-status/jobs.ts';
+import { registerReconciling } from './site-status/reconcile.ts';
 import { registerSiteStatus } from './site-status/routes.ts';
+import { offerState } from './site-status/state.ts';
 import { saveBuiltIn } from './store/built-in.ts';
 import { storeMigration } from './store/schema.ts';
 import { ResourceStore } from './store/store.ts';
@@ -35,6 +38,7 @@ export const service: ServiceDefinition = {
     identityMigration,
     earlierQueuesMigration,
     studySeriesMigration,
+    announcedMigration,
   ],
 
   async start(context) {
@@ -53,6 +57,8 @@ export const service: ServiceDefinition = {
     hospitalRoutes(http, server);
     registerSiteStatus(context);
     registerJobs(context);
+    registerReconciling(context);
+    offerState(context);
     registerConsole(context);
     http.register(async (scope) => fhirRoutes(scope, server));
     http.register(async (scope) => portalRoutes(scope, server));

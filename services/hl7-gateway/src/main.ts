@@ -9,6 +9,7 @@ import { Outbound } from './outbound/outbound.ts';
 import { mllpHandler } from './receive/connection.ts';
 import { Intake } from './receive/intake.ts';
 import { replayer } from './receive/replay.ts';
+import { offerState } from './records/state.ts';
 import { migrations } from './schema.ts';
 import { backfills } from './upgrade.ts';
 
@@ -27,6 +28,7 @@ export const service: ServiceDefinition = {
       return days !== undefined && expireEntries(database, days);
     });
 
+    offerState(context.state);
     addJournalRoutes(context, replay);
     addPatientRoutes(context);
     await startBackfills(context, backfills);

@@ -108,4 +108,8 @@ export const migrations: readonly Migration[] = [
         AS steps (rank, name, delay)
       WHERE EXISTS (SELECT FROM records) ORDER BY rank`,
   },
+  {
+    name: 'changed-at',
+    sql: 'ALTER TABLE records ADD changed_at timestamptz NOT NULL DEFAULT now()',
+  },
 ];

@@ -13,6 +13,7 @@ import { applyPatient } from './patients/patients.ts';
 import { forgetOldQueries } from './query/query-log.ts';
 import { registerRoutes } from './routes/routes.ts';
 import { migrations } from './schema.ts';
+import { offerState } from './state.ts';
 import { matchOrder } from './steps/find-steps.ts';
 import { backfills } from './upgrade.ts';
 
@@ -49,6 +50,7 @@ export const service: ServiceDefinition = {
       await forgetOldSeries(database);
     });
     await startBackfills(context, backfills(site));
+    offerState(context.state);
     registerRoutes(context);
     await context.listen('worklist', serveDevices(context));
   },

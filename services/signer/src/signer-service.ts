@@ -47,8 +47,11 @@ export function signerHandlers(
     if (!authority) return [];
     const attributes = { 'server.address': new URL(authority.url).hostname };
     try {
-      return await context.tracer.span('timestamp', { kind: SpanKind.CLIENT, attributes }, () =>
-        requestTimestamps(authority, values),
+      return await context.tracer.span(
+        'timestamp',
+        { kind: SpanKind.CLIENT, attributes },
+        async () =>
+          requestTimestamps(authority, values, await context.secrets.authority(authority)),
       );
     } catch (cause) {
       failures.add(1);

@@ -5,11 +5,13 @@ import { registerForwardingRoutes } from './admin/forwards.ts';
 import { createGauges } from './admin/gauges.ts';
 import { registerMaintenance } from './admin/maintenance.ts';
 import { registerQuarantine } from './admin/quarantine.ts';
+import { offerState } from './admin/state.ts';
 import { registerProgress } from './admin/studies.ts';
 import { Commitments } from './commit/commitments.ts';
 import { consumeEvents } from './consumers/subscribe.ts';
 import { registerDicomweb } from './dicomweb/routes.ts';
 import { serveStorage } from './dimse/provider.ts';
+import { announcementsMigration } from './index/migrations/announcements.ts';
 import { catalogMigration } from './index/migrations/catalog.ts';
 import { checksumsMigration } from './index/migrations/checksums.ts';
 import { compactMigration } from './index/migrations/compact.ts';
@@ -32,6 +34,7 @@ export const service: ServiceDefinition = {
     earlierQueuesMigration,
     compactMigration,
     checksumsMigration,
+    announcementsMigration,
   ],
   async start(context) {
     const worklist = new WorklistClient(context);
@@ -51,6 +54,7 @@ export const service: ServiceDefinition = {
     registerProgress(context);
     registerMaintenance(ingest, worklist);
     createGauges(context);
+    offerState(context);
     await context.listen('storage', (connection) =>
       serveStorage({ context, ingest, commitments }, connection),
     );

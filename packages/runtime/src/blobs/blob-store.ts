@@ -1,4 +1,5 @@
 import type { Readable } from 'node:stream';
+import { OutageError } from '../outage.ts';
 
 /** An empty chunk says that the source will be busy, so a store may write what it has meanwhile. */
 export type BlobSource = Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
@@ -19,6 +20,9 @@ export interface StagedBlob extends BlobEntry {
   /** Nothing may refer to the blob before this resolves. If it rejects, the blob is removed. */
   durable: Promise<void>;
 }
+
+/** Gantry writes nothing outside these folders, and leaves alone what it finds there. */
+export const OWN_FOLDERS = ['images/', 'exports/', 'decisions/', 'hashes/', 'rules/', 'checks/'];
 
 /** Keys are segments joined by `/`, of letters, digits and `._=-`; none begins with a dot. */
 export interface BlobStore {
@@ -53,12 +57,40 @@ export class BlobNotFoundError extends Error {
   }
 }
 
-export function checkedKey(key: string | (() => string)): string {
-  const text = typeof key === 'string' ? key : key();
-  if (!/^[\w=-][\w.=-]*(\/[\w=-][\w.=-]*)*$/.test(text)) {
-    throw new Error(`${JSON.stringify(text)} is not a blob key`);
+/** Every failure of a store but a missing blob: it says nothing against what was to be stored. */
+export class BlobStoreUnavailableError extends OutageError {
+  override name = 'BlobStoreUnavailableError';
+  /** As the file system gave it, such as ENOSPC. */
+  readonly code: unknown;
+
+  constructor(cause: unknown) {
+    super('the blob store', cause);
+    this.code = Object(cause).code;
   }
-  return text;
+}
+
+/** Errors that came from a caller's source or key, and only pass through a store. */
+const callersErrors = new WeakSet<object>();
+
+function callersError(error: unknown): unknown {
+  callersErrors.add(Object(error));
+  return error;
+}
+
+/** Throws what a store's caller is to see of an error. */
+export function failed(error: unknown): never {
+  const isKnown = error instanceof BlobNotFoundError || error instanceof BlobStoreUnavailableError;
+  throw isKnown || callersErrors.has(Object(error)) ? error : new BlobStoreUnavailableError(error);
+}
+
+export function checkedKey(key: string | (() => string)): string {
+  try {
+    const text = typeof key === 'string' ? key : key();
+    if (/^[\w=-][\w.=-]*(\/[\w=-][\w.=-]*)*$/.test(text)) return text;
+    throw new Error(`${JSON.stringify(text)} is not a blob key`);
+  } catch (error) {
+    throw callersError(error);
+  }
 }
 
 /** Gathers a source into groups of at least `size` bytes, without copying. The last may be less. */
@@ -69,13 +101,17 @@ export async function* gathered(
 ): AsyncGenerator<Uint8Array[]> {
   let group: Uint8Array[] = [];
   let length = 0;
-  for await (const chunk of source instanceof Uint8Array ? [source] : source) {
-    group.push(chunk);
-    length += chunk.length;
-    if (length < size && !(cutAtEmpty && length > 0 && chunk.length === 0)) continue;
-    yield group;
-    group = [];
-    length = 0;
+  try {
+    for await (const chunk of source instanceof Uint8Array ? [source] : source) {
+      group.push(chunk);
+      length += chunk.length;
+      if (length < size && !(cutAtEmpty && length > 0 && chunk.length === 0)) continue;
+      yield group;
+      group = [];
+      length = 0;
+    }
+  } catch (error) {
+    throw callersError(error);
   }
   if (length > 0) yield group;
 }

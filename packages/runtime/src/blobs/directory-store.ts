@@ -102,8 +102,8 @@ export class DirectoryStore implements BlobStore {
     return found?.isFile() ? { key, size: found.size, modifiedAt: found.mtime } : undefined;
   }
 
-  delete(key: string): Promise<void> {
-    return rm(join(this.root, checkedKey(key)), { force: true });
+  async delete(key: string): Promise<void> {
+    await rm(join(this.root, checkedKey(key)), { force: true });
   }
 
   list(prefix: string): AsyncIterable<BlobEntry> {

@@ -1,6 +1,12 @@
+import { createHash } from 'node:crypto';
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
-import { type CompletedPart, paginateListObjectsV2, S3 } from '@aws-sdk/client-s3';
+import {
+  type CompletedPart,
+  type MultipartUpload,
+  paginateListObjectsV2,
+  S3,
+} from '@aws-sdk/client-s3';
 import {
   type BlobEntry,
   BlobNotFoundError,
@@ -9,6 +15,7 @@ import {
   type ByteRange,
   checkedKey,
   gathered,
+  OWN_FOLDERS,
   type StagedBlob,
 } from './blob-store.ts';
 
@@ -17,14 +24,46 @@ export interface S3Settings {
   prefix: string;
   region: string;
   endpoint?: string;
-  /** Asked again every minute, so that a rotated Secret takes effect. */
-  credentials(): Promise<{ accessKeyId: string; secretAccessKey: string }>;
+  /** PEM. */
+  ca?: Buffer;
+  /** Without an expiration they are asked for again every minute, so that a rotated Secret takes effect. */
+  credentials(): Promise<{ accessKeyId: string; secretAccessKey: string; expiration?: Date }>;
 }
 
 /** With S3's 10,000 parts, an object may have 78 GiB. */
 const PART_BYTES = 8 * 1024 * 1024;
 
 const statusOf = (error: unknown): unknown => Object(error).$metadata?.httpStatusCode;
+
+/** A small write is made while its transaction holds locks, so it is given up sooner. */
+const SMALL_BYTES = 64 * 1024;
+const SMALL_WRITE_MS = 8_000;
+
+/** Object Lock takes no write without a checksum, and this is the one that every server knows. */
+const checked = (Body: Buffer) => ({
+  Body,
+  ContentMD5: createHash('md5').update(Body).digest('base64'),
+});
+
+/**
+ * A reader that pauses leaves the connection silent, until either end closes it. So a body that breaks
+ * off is asked for again from there, for as long as that brings more.
+ */
+async function* resuming(first: Readable, after: (bytes: number) => Promise<Readable>) {
+  let length = 0;
+  for (let [body, before] = [first, -1]; ; body = await after(length)) {
+    try {
+      for await (const chunk of body) {
+        length += chunk.length;
+        yield chunk;
+      }
+      return;
+    } catch (error) {
+      if (length === before) throw error;
+      before = length;
+    }
+  }
+}
 
 export class S3Store implements BlobStore {
   private readonly s3: S3;
@@ -38,8 +77,8 @@ export class S3Store implements BlobStore {
       forcePathStyle: settings.endpoint !== undefined,
       // The SDK renews credentials five minutes before they expire.
       credentials: async () => ({
-        ...(await settings.credentials()),
         expiration: new Date(Date.now() + 6 * 60_000),
+        ...(await settings.credentials()),
       }),
       // Any other mode may look for a cloud's metadata service.
       defaultsMode: 'standard',
@@ -47,9 +86,9 @@ export class S3Store implements BlobStore {
       responseChecksumValidation: 'WHEN_REQUIRED',
       requestHandler: {
         connectionTimeout: 10_000,
-        socketTimeout: 30_000,
+        socketTimeout: 20_000,
         httpAgent: { maxSockets: 512 },
-        httpsAgent: { maxSockets: 512 },
+        httpsAgent: { maxSockets: 512, ca: settings.ca },
       },
     });
   }
@@ -61,7 +100,9 @@ export class S3Store implements BlobStore {
       const finalKey = checkedKey(key);
       const object = this.object(finalKey);
       let size = first.length;
-      if (size < PART_BYTES) await this.s3.putObject({ ...object, Body: first });
+      const abortSignal = size < SMALL_BYTES ? AbortSignal.timeout(SMALL_WRITE_MS) : undefined;
+      if (size < PART_BYTES)
+        await this.s3.putObject({ ...object, ...checked(first) }, { abortSignal });
       else size = await this.putParts(object, first, parts);
       return { key: finalKey, size, modifiedAt: new Date() };
     } finally {
@@ -78,16 +119,14 @@ export class S3Store implements BlobStore {
       if (!(await this.stat(key))) throw new BlobNotFoundError(key);
       return Readable.from([]);
     }
-    const whole = start === 0 && end === undefined;
-    const Range = whole ? undefined : `bytes=${start}-${end === undefined ? '' : end - 1}`;
-    try {
-      const { Body } = await this.s3.getObject({ ...this.object(key), Range });
-      if (Body instanceof Readable) return Body;
-      throw new Error(`S3 sent no body for ${key}`);
-    } catch (error) {
-      if (statusOf(error) === 416) return Readable.from([]);
-      throw Object(error).name === 'NoSuchKey' ? new BlobNotFoundError(key, error) : error;
-    }
+    const { body, tag } = await this.get(key, start, end);
+    const rest = async (bytes: number) =>
+      start + bytes === end
+        ? Readable.from([])
+        : (await this.get(key, start + bytes, end, tag)).body;
+    return Readable.from(resuming(body, rest), { highWaterMark: 1 }).once('close', () =>
+      body.destroy(),
+    );
   }
 
   async readBytes(key: string, range?: ByteRange): Promise<Buffer> {
@@ -119,12 +158,9 @@ export class S3Store implements BlobStore {
 
   async reclaim(idleMs: number): Promise<number> {
     const { bucket: Bucket, prefix: Prefix } = this.settings;
-    const listed = await this.s3.listMultipartUploads({ Bucket, Prefix }).catch((error) => {
-      // Some servers answer so when the bucket has no uploads.
-      if (error.name !== 'NoSuchUpload') throw error;
-    });
     let removed = 0;
-    for (const { Key, UploadId, Initiated } of listed?.Uploads ?? []) {
+    for await (const { Key, UploadId, Initiated } of this.uploads()) {
+      if (!OWN_FOLDERS.some((folder) => Key?.startsWith(Prefix + folder))) continue;
       const { Parts = [] } = await this.s3.listParts({ Bucket, Key, UploadId });
       const touched = [Initiated, ...Parts.map((part) => part.LastModified)].map(Number);
       if (touched.some((time) => Date.now() - time < idleMs)) continue;
@@ -132,6 +168,34 @@ export class S3Store implements BlobStore {
       removed++;
     }
     return removed;
+  }
+
+  private async *uploads(): AsyncGenerator<MultipartUpload> {
+    const { bucket: Bucket, prefix: Prefix } = this.settings;
+    for (let marker = {}; ; ) {
+      const page = await this.s3
+        .listMultipartUploads({ Bucket, Prefix, ...marker })
+        .catch((error) => {
+          // Some servers answer so when the bucket has no uploads.
+          if (error.name !== 'NoSuchUpload') throw error;
+        });
+      yield* page?.Uploads ?? [];
+      if (!page?.IsTruncated || !page.NextKeyMarker) return;
+      marker = { KeyMarker: page.NextKeyMarker, UploadIdMarker: page.NextUploadIdMarker };
+    }
+  }
+
+  private async get(key: string, start: number, end: number | undefined, IfMatch?: string) {
+    const whole = start === 0 && end === undefined;
+    const Range = whole ? undefined : `bytes=${start}-${end === undefined ? '' : end - 1}`;
+    try {
+      const { Body, ETag } = await this.s3.getObject({ ...this.object(key), Range, IfMatch });
+      if (Body instanceof Readable) return { body: Body, tag: ETag };
+      throw new Error(`S3 sent no body for ${key}`);
+    } catch (error) {
+      if (statusOf(error) === 416) return { body: Readable.from([]) };
+      throw Object(error).name === 'NoSuchKey' ? new BlobNotFoundError(key, error) : error;
+    }
   }
 
   private object(key: string) {
@@ -148,7 +212,7 @@ export class S3Store implements BlobStore {
     let size = 0;
     const send = async (Body: Buffer) => {
       const PartNumber = Parts.length + 1;
-      const { ETag } = await this.s3.uploadPart({ ...upload, PartNumber, Body });
+      const { ETag } = await this.s3.uploadPart({ ...upload, PartNumber, ...checked(Body) });
       Parts.push({ PartNumber, ETag });
       size += Body.length;
     };

@@ -24,13 +24,18 @@ export class Secrets {
     return (await this.read(name, key)).toString().trim();
   }
 
+  /** The authority that a part of the spec names, if it names one. */
+  async authority({ caSecretName }: { caSecretName?: string | undefined }) {
+    return caSecretName ? this.read(caSecretName, 'ca.crt') : undefined;
+  }
+
   /** The site's certificate and trusted authorities, as options of `tls.connect` or a server. */
   async siteTls({ tls }: HospitalSiteSpec): Promise<{ cert?: Buffer; key?: Buffer; ca?: Buffer }> {
     if (!tls) return {};
     return {
       cert: await this.read(tls.secretName, 'tls.crt'),
       key: await this.read(tls.secretName, 'tls.key'),
-      ca: tls.caSecretName ? await this.read(tls.caSecretName, 'ca.crt') : undefined,
+      ca: await this.authority(tls),
     };
   }
 }

@@ -1,14 +1,17 @@
+import type { Logger } from '@gantry/runtime';
 import type pg from 'pg';
 import { type AuditEntry, auditEvent } from '../messages/audit-entry.ts';
 import type { EventPayloads, EventType } from '../messages/catalogue.ts';
 import { type Envelope, envelopeOf } from '../messages/envelope.ts';
 import type { TraceContext } from '../telemetry/tracer.ts';
-import { DatabaseUnavailableError, isConflict, sqlState } from './errors.ts';
+import { DatabaseUnavailableError, endsSession, isConflict, sqlState } from './errors.ts';
 import type { JobRequest } from './job-requests.ts';
 import { insertJobs, jobName } from './job-requests.ts';
 import { insertIntoOutbox } from './outbox.ts';
 import { connect, createPool, type DatabaseSettings, execute, schemaOf } from './pool.ts';
+import { IDLE_SECONDS } from './session.ts';
 import { type Sql, sql } from './sql.ts';
+import type { Watchdog } from './watchdog.ts';
 
 export interface Queryable {
   /** The rows. bigint comes as a number, date as text, timestamptz as a Date, jsonb parsed. */
@@ -57,6 +60,7 @@ const CONFLICT_ATTEMPTS = 5;
 export class Database implements Queryable {
   readonly pool: pg.Pool;
   readonly schema: string;
+  private readonly watchdog: Watchdog;
   /** Called after a commit that wrote to the outbox. */
   onPublished = () => {};
   /** Called after a commit that queued or moved a job, with the time until the first is due. */
@@ -65,28 +69,23 @@ export class Database implements Queryable {
   constructor(
     settings: DatabaseSettings,
     readonly service: string,
+    log?: Logger,
   ) {
     this.schema = schemaOf(service);
-    this.pool = createPool(settings, this.schema);
+    ({ pool: this.pool, watchdog: this.watchdog } = createPool(settings, this.schema, log));
   }
 
   /** One statement, in a transaction of its own. */
   query<Row = unknown>(statement: Sql): Promise<Row[]> {
-    return this.withClient((client) => execute<Row>(client, statement));
+    return despiteConflicts(() => this.withClient((client) => execute<Row>(client, statement)));
   }
 
-  /** After a deadlock `work` runs again, so it should change nothing outside the database. */
-  async transaction<Result>(
+  /** After a conflict `work` runs again, so it should change nothing outside the database. */
+  transaction<Result>(
     work: (transaction: Transaction) => Promise<Result>,
     options: TransactionOptions = {},
   ): Promise<Result> {
-    for (let attempt = 1; ; attempt++) {
-      try {
-        return await this.runOnce(work, options);
-      } catch (error) {
-        if (!isConflict(error) || attempt === CONFLICT_ATTEMPTS) throw error;
-      }
-    }
+    return despiteConflicts(() => this.runOnce(work, options));
   }
 
   /** A transaction in one round trip: `work` must issue all that it does before it first waits. */
@@ -122,6 +121,18 @@ export class Database implements Queryable {
       }
     } finally {
       client.release(!(await rollBack(client)));
+    }
+  }
+
+  /** A connection that ends with the work, and its locks with it. A statement on it may take any time. */
+  async session<Result>(use: (client: pg.PoolClient) => Promise<Result>): Promise<Result> {
+    const client = await connect(this.pool);
+    this.watchdog.note(client, { unlimited: true });
+    try {
+      await execute(client, `SET idle_session_timeout = '${IDLE_SECONDS}s'`);
+      return await use(client);
+    } finally {
+      client.release(true);
     }
   }
 
@@ -196,12 +207,20 @@ export class Database implements Queryable {
     try {
       return await use(client);
     } catch (error) {
-      // After a fail-over, a read-only error means that this connection leads to the old primary.
-      broken =
-        error instanceof DatabaseUnavailableError || /^(08|57P|25006)/.test(sqlState(error) ?? '');
+      broken = endsSession(error);
       throw error;
     } finally {
       client.release(broken);
+    }
+  }
+}
+
+async function despiteConflicts<Result>(work: () => Promise<Result>): Promise<Result> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await work();
+    } catch (error) {
+      if (!isConflict(error) || attempt === CONFLICT_ATTEMPTS) throw error;
     }
   }
 }

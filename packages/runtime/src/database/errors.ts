@@ -1,13 +1,12 @@
 import pg from 'pg';
+import { OutageError } from '../outage.ts';
 
 /** The database could not be reached, or the connection broke. Trying again later may work. */
-export class DatabaseUnavailableError extends Error {
+export class DatabaseUnavailableError extends OutageError {
   override name = 'DatabaseUnavailableError';
 
   constructor(cause: unknown) {
-    super(`PostgreSQL is unavailable: ${cause instanceof Error ? cause.message : cause}`, {
-      cause,
-    });
+    super('PostgreSQL', cause);
   }
 }
 
@@ -16,14 +15,20 @@ export function sqlState(error: unknown): string | undefined {
   return error instanceof pg.DatabaseError ? error.code : undefined;
 }
 
-/** A deadlock or a serialization failure: the same transaction may pass if it is run again. */
+/** A deadlock, a serialization failure or a long wait for a lock: the same work may pass at once. */
 export function isConflict(error: unknown): boolean {
-  return sqlState(error) === '40001' || sqlState(error) === '40P01';
+  return /^(40001|40P01|55P03)$/.test(sqlState(error) ?? '');
 }
 
-/** Lost connections, a full disk, a shutdown, a read-only standby, a conflict: not the data's fault. */
+/** The connection is lost, or leads to a server that a failover has made read-only. */
+export function endsSession(error: unknown): boolean {
+  const isLost = error instanceof DatabaseUnavailableError;
+  return isLost || /^(08|57P|25006|25P0[34])/.test(sqlState(error) ?? '');
+}
+
+/** An outage, a full disk, a cancelled statement, a revoked right, a conflict: not the data's fault. */
 export function isTransient(error: unknown): boolean {
-  if (error instanceof DatabaseUnavailableError) return true;
-  if (/^(08|40|53|57P|58|25006)/.test(sqlState(error) ?? '')) return true;
+  if (error instanceof OutageError || endsSession(error) || isConflict(error)) return true;
+  if (/^(40|53|57|58|42501)/.test(sqlState(error) ?? '')) return true;
   return error instanceof Error && error.cause !== undefined && isTransient(error.cause);
 }

@@ -2,8 +2,8 @@ import type { Logger } from '@gantry/runtime';
 import type pg from 'pg';
 import { backoffMs, pause } from '../loop.ts';
 import type { Database } from './database.ts';
-import { isConflict, sqlState } from './errors.ts';
-import { connect, execute } from './pool.ts';
+import { isConflict } from './errors.ts';
+import { execute } from './pool.ts';
 import { sql } from './sql.ts';
 
 /** Known by its name, and applied once. A released migration is never edited or removed. */
@@ -20,7 +20,6 @@ export interface Migration {
 
 /** Every query queues behind a migration that waits for a table, so it waits only this long. */
 const LOCK_TIMEOUT = '500ms';
-const LOCK_NOT_AVAILABLE = '55P03';
 const POLL_MS = 100;
 
 async function dropInvalidIndexes(client: pg.PoolClient): Promise<void> {
@@ -46,7 +45,7 @@ async function applyWhenTablesAreFree(client: pg.PoolClient, migration: Migratio
     try {
       return await apply(client, migration);
     } catch (error) {
-      if (sqlState(error) !== LOCK_NOT_AVAILABLE && !isConflict(error)) throw error;
+      if (!isConflict(error)) throw error;
       await execute(client, 'ROLLBACK');
       if (failures % 12 === 0)
         log?.warn({ migration: migration.name }, 'a migration waits for a table that is in use');
@@ -56,13 +55,14 @@ async function applyWhenTablesAreFree(client: pg.PoolClient, migration: Migratio
 }
 
 /** Safe when replicas start together: one applies what is missing while the others wait. */
-export async function migrate(
+export function migrate(
   database: Database,
   migrations: readonly Migration[],
   log?: Logger,
 ): Promise<void> {
-  const client = await connect(database.pool);
-  try {
+  return database.session(async (client) => {
+    // An index that is built concurrently waits for older transactions, and holds up none.
+    await execute(client, 'SET lock_timeout = 0');
     // A replica that waited inside a statement would block an index that is built concurrently.
     const lock = sql`SELECT 1 WHERE pg_try_advisory_lock(${database.lockId('migrations')})`;
     while ((await execute(client, lock)).length === 0) await pause(POLL_MS);
@@ -83,11 +83,5 @@ export async function migrate(
         throw new Error(`${what} failed: ${cause.message}`, { cause });
       });
     }
-    await execute(client, sql`SELECT pg_advisory_unlock(${database.lockId('migrations')})`);
-  } catch (error) {
-    // The lock, and the transaction of the migration that failed, end with the connection.
-    client.release(true);
-    throw error;
-  }
-  client.release();
+  });
 }

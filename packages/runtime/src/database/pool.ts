@@ -1,6 +1,9 @@
+import type { Logger } from '@gantry/runtime';
 import pg from 'pg';
 import { DatabaseUnavailableError } from './errors.ts';
+import { requireOwnSession, setUpSession } from './session.ts';
 import type { Sql } from './sql.ts';
+import { Watchdog } from './watchdog.ts';
 
 export interface DatabaseSettings {
   url: string;
@@ -20,27 +23,46 @@ export function schemaOf(service: string): string {
   return `gantry_${service.replaceAll('-', '_')}`;
 }
 
-export function createPool(settings: DatabaseSettings, schema: string): pg.Pool {
+function configOf(settings: DatabaseSettings, schema: string): pg.ClientConfig {
   const url = new URL(settings.url);
   // pg lets the URL's sslmode replace the `ssl` option, and with it the authority.
   if (settings.ca) url.searchParams.delete('sslmode');
-  const pool = new pg.Pool({
+  return {
     connectionString: url.href,
     ...(settings.ca && { ssl: { ca: settings.ca } }),
-    max: settings.connections,
     application_name: schema,
-    // An acknowledgement promises durability, whatever the server's default is.
-    options: `-c search_path=${schema} -c synchronous_commit=on -c jit=off -c TimeZone=UTC`,
+    keepAlive: true,
+    keepAliveInitialDelayMillis: 10_000,
+  };
+}
+
+export function createPool(settings: DatabaseSettings, schema: string, log?: Logger) {
+  const config = configOf(settings, schema);
+  const watchdog = new Watchdog(config, log);
+  let sessionsAreOwn: Promise<void> | undefined;
+  const pool = new pg.Pool({
+    ...config,
+    max: settings.connections,
     connectionTimeoutMillis: 30_000,
     idleTimeoutMillis: 60_000,
     pipeline: true,
-    keepAlive: true,
-    keepAliveInitialDelayMillis: 10_000,
+    async onConnect(client) {
+      // A broken connection also fails its query, or is dropped from the pool when it has none.
+      client.on('error', () => {});
+      watchdog.add(client);
+      watchdog.note(client, { inUse: true });
+      sessionsAreOwn ??= requireOwnSession(client, config);
+      await sessionsAreOwn.catch((error) => {
+        sessionsAreOwn = undefined;
+        throw error;
+      });
+      watchdog.note(client, { session: await setUpSession(client, schema) });
+    },
   });
-  // A broken connection also fails its query, or is dropped from the pool when it has none.
   pool.on('error', () => {});
-  pool.on('connect', (client) => client.on('error', () => {}));
-  return pool;
+  pool.on('acquire', (client) => watchdog.note(client, { inUse: true }));
+  pool.on('release', (_error, client) => watchdog.note(client, { inUse: false }));
+  return { pool, watchdog };
 }
 
 export async function connect(pool: pg.Pool): Promise<pg.PoolClient> {

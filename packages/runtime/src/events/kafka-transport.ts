@@ -1,46 +1,40 @@
-// The one importer of kafkajs, which is unmaintained; the work-arounds for it are marked.
-
-import kafkajs, { type EachBatchPayload, type KafkaConfig, type Producer } from 'kafkajs';
-import { pause, startLoop } from '../loop.ts';
-import { topicOf } from '../messages/catalogue.ts';
-import { type Envelope, MAX_EVENT_BYTES } from '../messages/envelope.ts';
+import { codecs, topicOf } from '../messages/catalogue.ts';
+import type { Envelope } from '../messages/envelope.ts';
 import type { Logger } from '../telemetry/log.ts';
-import { describeError } from '../telemetry/log.ts';
+import { KafkaClient, type KafkaSettings, type Message, renewing } from './kafka-client.ts';
+import { KafkaConsumer } from './kafka-consumer.ts';
+import { KafkaTopics } from './kafka-topics.ts';
+import type { LargeEvents } from './large-events.ts';
+import type { Positions } from './positions.ts';
 import type { Consumption, Deliver, EventTransport } from './transport.ts';
 
-export interface KafkaSettings extends Pick<KafkaConfig, 'ssl' | 'sasl'> {
-  brokers: string[];
-  topicPrefix: string;
-  partitions: number;
-  replicationFactor?: number;
-}
+export type { KafkaSettings };
 
-const BATCH_EVENTS = 200;
+/** More than a record's framing and the names of its headers take. */
+const OVERHEAD_BYTES = 256;
+/** Of a topic's limit. A broker's compression can make a batch larger. */
+const USABLE = 0.9;
+
+const sizeOf = ({ key, payload, traceparent, tracestate }: Envelope) =>
+  OVERHEAD_BYTES + payload.length + key.length + traceparent.length + tracestate.length;
 
 /** A topic for each type of event, and a consumer group for each service. */
 export class KafkaTransport implements EventTransport {
   readonly system = 'kafka';
-  private readonly kafka: kafkajs.Kafka;
-  private readonly knownTopics = new Set<string>();
-  private producer?: Producer;
+  private readonly topics: KafkaTopics;
+  private readonly producer;
   private sending: Promise<unknown> = Promise.resolve();
+  private sendFault: unknown;
+  /** For a topic whose settings cannot be read: Kafka's default, and half as much after each refusal. */
+  private assumedLimit = 2 ** 20;
 
   constructor(
     private readonly settings: KafkaSettings,
     private readonly log: Logger,
+    private readonly largeEvents?: LargeEvents,
   ) {
-    const { brokers, ssl, sasl } = settings;
-    this.kafka = new kafkajs.Kafka({
-      brokers,
-      ssl,
-      sasl,
-      clientId: 'gantry',
-      connectionTimeout: 10_000,
-      requestTimeout: 30_000,
-      retry: { retries: 4, initialRetryTime: 200, maxRetryTime: 2_000 },
-      // It logs errors that it goes on to recover from. Those that matter reach our loops.
-      logLevel: kafkajs.logLevel.NOTHING,
-    });
+    this.topics = new KafkaTopics(settings);
+    this.producer = renewing(() => KafkaClient.producer(settings));
   }
 
   /** One batch at a time: a failed producer is replaced before the next one uses it. */
@@ -50,66 +44,29 @@ export class KafkaTransport implements EventTransport {
     return sent;
   }
 
-  consume(group: string, types: readonly string[], deliver: Deliver): Consumption {
-    const groupId = `${this.settings.topicPrefix}.${group}`;
-    const typeOfTopic = new Map(types.map((type) => [this.topic(type), type]));
-    const topics = [...typeOfTopic.keys()];
+  consume(
+    group: string,
+    types: readonly string[],
+    deliver: Deliver,
+    positions?: Positions,
+  ): Consumption {
+    const { settings, topics, largeEvents, log } = this;
+    return new KafkaConsumer({
+      ...{ settings, topics, largeEvents, log, deliver, positions },
+      groupId: `${settings.topicPrefix}.${group}`,
+      typeOfTopic: new Map(types.map((type) => [this.topic(type), type])),
+    });
+  }
 
-    const eachBatch = async (turn: EachBatchPayload) => {
-      const { topic, messages } = turn.batch;
-      for (let start = 0; start < messages.length; start += BATCH_EVENTS) {
-        if (!turn.isRunning() || turn.isStale()) return;
-        const slice = messages.slice(start, start + BATCH_EVENTS);
-        // A slow database must not look like a dead consumer.
-        const beating = setInterval(() => turn.heartbeat().catch(() => {}), 1_000);
-        await deliver(
-          slice.map(({ key, value, headers }) => ({
-            type: typeOfTopic.get(topic) ?? topic,
-            key: String(key ?? ''),
-            payload: value ?? Buffer.alloc(0),
-            traceparent: String(headers?.traceparent ?? ''),
-            tracestate: String(headers?.tracestate ?? ''),
-          })),
-        ).finally(() => clearInterval(beating));
-        for (const message of slice) turn.resolveOffset(message.offset);
-        await turn.heartbeat();
-      }
-    };
-
-    // kafkajs leaves a consumer stopped after some crashes, so every crash gets a new one from us.
-    const runConsumer = async (stopping: AbortSignal) => {
-      await this.ensureTopics(topics);
-      const consumer = this.kafka.consumer({
-        groupId,
-        allowAutoTopicCreation: false,
-        sessionTimeout: 15_000,
-        heartbeatInterval: 1_000,
-        maxWaitTimeInMs: 1_000,
-        retry: { retries: 4, maxRetryTime: 2_000, restartOnFailure: async () => false },
-      });
-      const crashed = new AbortController();
-      consumer.on(consumer.events.CRASH, ({ payload }) => crashed.abort(payload.error));
-      try {
-        await consumer.connect();
-        await consumer.subscribe({ topics, fromBeginning: true });
-        await consumer.run({ eachBatch, eachBatchAutoResolve: false });
-        while (!stopping.aborted && !crashed.signal.aborted) await pause(250, stopping);
-        crashed.signal.throwIfAborted();
-      } catch (error) {
-        this.knownTopics.clear();
-        throw error;
-      } finally {
-        await consumer.disconnect().catch(() => {});
-      }
-    };
-
-    const loop = startLoop('consuming from Kafka', { intervalMs: 0 }, runConsumer, this.log);
-    return { lag: () => this.lagOf(groupId, topics), stop: () => loop.stop() };
+  async check(): Promise<string[]> {
+    const warnings = await this.topics.examine(Object.keys(codecs).map((type) => this.topic(type)));
+    if (this.sendFault) throw this.sendFault;
+    return warnings;
   }
 
   async close(): Promise<void> {
     await this.sending;
-    await this.producer?.disconnect();
+    await Promise.all([this.producer.close(), this.topics.close(), this.largeEvents?.close()]);
   }
 
   private topic(type: string): string {
@@ -117,92 +74,52 @@ export class KafkaTransport implements EventTransport {
   }
 
   private async produce(envelopes: readonly Envelope[]): Promise<void> {
-    const topicMessages = [...new Set(envelopes.map(({ type }) => type))].map((type) => ({
-      topic: this.topic(type),
-      messages: envelopes
-        .filter((envelope) => envelope.type === type)
-        .map(({ key, payload, traceparent, tracestate }) => ({
-          key: key || null,
-          value: payload,
-          headers: { type: `gantry.v1.${type}`, traceparent, tracestate },
-        })),
-    }));
-    await this.ensureTopics(topicMessages.map(({ topic }) => topic));
-    // Not idempotent: after a failure kafkajs reuses sequence numbers, and the broker would drop
-    // new events as repeats. Consumers take repeats in their stride.
-    const producer =
-      this.producer ??
-      this.kafka.producer({
-        allowAutoTopicCreation: false,
-        createPartitioner: kafkajs.Partitioners.DefaultPartitioner,
-      });
     try {
-      if (!this.producer) await producer.connect();
-      this.producer = producer;
-      await producer.sendBatch({ topicMessages, acks: -1 });
+      await this.topics.ensure([...new Set(envelopes.map(({ type }) => this.topic(type)))]);
+      for await (const topicMessages of this.requestsFor(envelopes))
+        await this.producer.use((producer) => producer.sendBatch({ topicMessages, acks: -1 }));
+      this.sendFault = undefined;
     } catch (error) {
-      this.producer = undefined;
-      this.knownTopics.clear();
-      await producer.disconnect().catch(() => {});
+      if (Object(error).type === 'MESSAGE_TOO_LARGE') this.assumedLimit /= 2;
+      this.topics.forget();
+      this.sendFault = error;
       throw error;
     }
   }
 
-  private async ensureTopics(topics: readonly string[]): Promise<void> {
-    if (topics.every((topic) => this.knownTopics.has(topic))) return;
-    await this.withAdmin(async (admin) => {
-      const existing = await admin.listTopics();
-      const missing = topics.filter((topic) => !existing.includes(topic));
-      if (missing.length === 0) return;
-      const { brokers } = await admin.describeCluster();
-      await admin
-        .createTopics({
-          waitForLeaders: false,
-          topics: missing.map((topic) => ({
-            topic,
-            numPartitions: this.settings.partitions,
-            replicationFactor: this.settings.replicationFactor ?? Math.min(3, brokers.length),
-            configEntries: [{ name: 'max.message.bytes', value: String(MAX_EVENT_BYTES * 1.25) }],
-          })),
-        })
-        .catch((cause) => {
-          // kafkajs keeps the broker's reasons out of its message.
-          throw new Error(
-            `Kafka did not create a topic: ${describeError(cause.errors?.[0] ?? cause)}`,
-            { cause },
-          );
-        });
-      // A new topic is unknown to the broker for a moment.
-      for (let attempt = 0; attempt < 50; attempt++) {
-        const found = await admin.fetchTopicMetadata({ topics: missing }).catch(() => undefined);
-        const partitions = found?.topics.flatMap((topic) => topic.partitions);
-        if (partitions?.every((partition) => partition.leader >= 0)) return;
-        await pause(100);
+  /** In order, and with no more for a topic than it takes at once. */
+  private async *requestsFor(envelopes: readonly Envelope[]) {
+    const request = new Map<string, { topic: string; messages: Message[]; bytes: number }>();
+    for (const envelope of envelopes) {
+      const topic = this.topic(envelope.type);
+      const limit = this.topics.limitOf(topic) ?? this.assumedLimit;
+      const fits = sizeOf(envelope) <= limit * USABLE;
+      const bytes = sizeOf(envelope) - (fits ? 0 : envelope.payload.length);
+      const reference = fits ? undefined : await this.setAside(envelope, topic, limit);
+      if (request.has(topic) && (request.get(topic)?.bytes ?? 0) + bytes > limit * USABLE) {
+        yield [...request.values()];
+        request.clear();
       }
-    });
-    for (const topic of topics) this.knownTopics.add(topic);
-  }
-
-  private lagOf(groupId: string, topics: string[]): Promise<number> {
-    return this.withAdmin(async (admin) => {
-      let lag = 0;
-      for (const { topic, partitions } of await admin.fetchOffsets({ groupId, topics })) {
-        for (const { partition, low, high } of await admin.fetchTopicOffsets(topic)) {
-          const committed = partitions.find((entry) => entry.partition === partition)?.offset;
-          lag += Number(high) - Math.max(Number(committed ?? -1), Number(low));
-        }
-      }
-      return lag;
-    });
-  }
-
-  private async withAdmin<Result>(use: (admin: kafkajs.Admin) => Promise<Result>) {
-    const admin = this.kafka.admin();
-    try {
-      await admin.connect();
-      return await use(admin);
-    } finally {
-      await admin.disconnect().catch(() => {});
+      const part = request.get(topic) ?? { topic, messages: [], bytes: 0 };
+      const { type, key, payload, traceparent, tracestate } = envelope;
+      const headers = {
+        type: `gantry.v1.${type}`,
+        traceparent,
+        tracestate,
+        ...(reference && { reference }),
+      };
+      part.messages.push({ key: key || null, value: reference ? '' : payload, headers });
+      request.set(topic, { ...part, bytes: part.bytes + bytes });
     }
+    yield [...request.values()];
+  }
+
+  private async setAside({ payload }: Envelope, topic: string, limit: number) {
+    const facts = { topic, limit, bytes: payload.length };
+    this.log.info(
+      facts,
+      "an event is over its topic's max.message.bytes, and travels by reference",
+    );
+    return this.largeEvents?.put(payload);
   }
 }

@@ -2,6 +2,7 @@ import { Database } from '../database/database.ts';
 import { migrate } from '../database/migrations.ts';
 import { envelopeRows } from '../database/outbox.ts';
 import { connect, type DatabaseSettings, execute } from '../database/pool.ts';
+import type { Sql } from '../database/sql.ts';
 import { sql } from '../database/sql.ts';
 import { IDLE_POLL_MS, type Loop, startLoop } from '../loop.ts';
 import type { Envelope } from '../messages/envelope.ts';
@@ -37,7 +38,7 @@ export class PostgresTransport implements EventTransport {
 
   static async open(settings: DatabaseSettings, log: Logger): Promise<PostgresTransport> {
     // A connection for each service's relay and consumer, and one to listen.
-    const database = new Database({ ...settings, connections: 14 }, 'events');
+    const database = new Database({ ...settings, connections: 14 }, 'events', log);
     await migrate(database, [migration]).catch(async (error) => {
       await database.close();
       throw error;
@@ -86,14 +87,16 @@ export class PostgresTransport implements EventTransport {
       this.log,
     );
     this.consumers.set(loop, types);
+    const waiting = async (measure: Sql) => {
+      const [row] = await this.database.query<{ value: number | null }>(sql`
+        SELECT ${measure}::float8 AS value FROM log
+        WHERE type = ANY (${types})
+          AND position > (SELECT position FROM consumers WHERE name = ${group})`);
+      return row?.value ?? 0;
+    };
     return {
-      lag: async () => {
-        const [row] = await this.database.query<{ count: number }>(sql`
-          SELECT count(*) FROM log
-          WHERE type = ANY (${types})
-            AND position > (SELECT position FROM consumers WHERE name = ${group})`);
-        return row?.count ?? 0;
-      },
+      lag: () => waiting(sql`count(*)`),
+      lagSeconds: () => waiting(sql`extract(epoch FROM now() - min(created_at))`),
       stop: () => {
         this.consumers.delete(loop);
         return loop.stop();

@@ -1,4 +1,5 @@
 import type { Envelope } from '../messages/envelope.ts';
+import type { Positions } from './positions.ts';
 
 /** Applies a batch. When it rejects, the batch is delivered again. */
 export type Deliver = (envelopes: Envelope[]) => Promise<void>;
@@ -6,6 +7,8 @@ export type Deliver = (envelopes: Envelope[]) => Promise<void>;
 export interface Consumption {
   /** Events that wait for this consumer. */
   lag(): Promise<number>;
+  /** How long the oldest of them has waited. */
+  lagSeconds(): Promise<number>;
   stop(): Promise<void>;
 }
 
@@ -16,6 +19,13 @@ export interface EventTransport {
   /** Resolves when the transport has taken responsibility for the events. */
   send(envelopes: readonly Envelope[]): Promise<void>;
   /** A new group starts with the oldest event that is kept. Outages are ridden out. */
-  consume(group: string, types: readonly string[], deliver: Deliver): Consumption;
+  consume(
+    group: string,
+    types: readonly string[],
+    deliver: Deliver,
+    positions?: Positions,
+  ): Consumption;
+  /** For a transport that is a system of its own. Throws if it cannot be used, and returns any warnings. */
+  check?(): Promise<string[]>;
   close(): Promise<void>;
 }

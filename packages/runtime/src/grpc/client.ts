@@ -35,9 +35,10 @@ export class GrpcClient {
     address: string,
     method: Method<Request, Response>,
     request: NoInfer<Request>,
-    { deadlineMs = 5_000 }: CallOptions = {},
+    { deadlineMs = 5_000, serverName }: CallOptions = {},
   ): Promise<Response> {
-    const send = () => this.send(address, method, request, deadlineMs);
+    const send = async () =>
+      this.send(this.channel(address, serverName), method, request, deadlineMs);
     // A call that belongs to no trace, such as a poll, would only make noise as a trace of its own.
     if (!this.tracer || !trace.getActiveSpan()) return send();
     const options = { kind: SpanKind.CLIENT, attributes: rpcAttributes(method.path) };
@@ -50,7 +51,7 @@ export class GrpcClient {
   }
 
   private send<Request, Response>(
-    address: string,
+    channel: Client,
     method: Method<Request, Response>,
     request: Request,
     deadlineMs: number,
@@ -59,7 +60,7 @@ export class GrpcClient {
     const headers = { ...activeTraceContext(), authorization: this.security.secret };
     for (const [key, value] of Object.entries(headers)) if (value) metadata.set(key, value);
     return new Promise((resolve, reject) => {
-      this.channel(address).makeUnaryRequest(
+      channel.makeUnaryRequest(
         method.path,
         method.requestSerialize,
         method.responseDeserialize,
@@ -74,7 +75,7 @@ export class GrpcClient {
     });
   }
 
-  private channel(address: string): Client {
+  private channel(address: string, serverName?: string): Client {
     const tls = this.security.tls?.();
     const known = this.channels.get(address);
     if (known && known.tls === tls) return known.client;
@@ -83,7 +84,7 @@ export class GrpcClient {
     const client = new Client(
       address,
       tls ? credentials.createSsl(tls.ca, tls.key, tls.cert) : credentials.createInsecure(),
-      channelOptions,
+      { ...channelOptions, ...(serverName && { 'grpc.ssl_target_name_override': serverName }) },
     );
     this.channels.set(address, { client, tls });
     return client;

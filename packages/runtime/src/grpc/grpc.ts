@@ -21,6 +21,8 @@ export type Handlers<Service extends Methods> = {
 };
 
 export interface CallOptions {
+  /** What the server's certificate must name, if that is not the address. */
+  serverName?: string;
   /** Default: 5 s. */
   deadlineMs?: number;
 }

@@ -2,9 +2,11 @@ import { join } from 'node:path';
 import { environment, type HospitalSiteSpec, type SiteConfiguration } from '@gantry/site';
 import type { BlobStore } from '../blobs/blob-store.ts';
 import { DirectoryStore } from '../blobs/directory-store.ts';
+import { reportingOutages } from '../blobs/outages.ts';
 import type { Secrets } from '../configuration/secrets.ts';
 import type { DatabaseSettings } from '../database/pool.ts';
 import type { KafkaSettings } from '../events/kafka-transport.ts';
+import { LargeEvents } from '../events/large-events.ts';
 import { PostgresTransport } from '../events/postgres-transport.ts';
 import type { EventTransport } from '../events/transport.ts';
 import type { Logger } from '../telemetry/log.ts';
@@ -30,14 +32,27 @@ export async function openBlobStore(
   dataDirectory: string,
 ): Promise<BlobStore> {
   const s3 = blobStore?.s3;
-  if (!s3) return new DirectoryStore(join(dataDirectory, 'blobs'));
+  return reportingOutages(
+    s3 ? await openBucket(s3, secrets) : new DirectoryStore(join(dataDirectory, 'blobs')),
+  );
+}
+
+type Bucket = NonNullable<NonNullable<HospitalSiteSpec['blobStore']>['s3']>;
+
+async function openBucket(s3: Bucket, secrets: Secrets): Promise<BlobStore> {
   const { S3Store } = await import('../blobs/s3-store.ts');
+  const { secretName, webIdentity = {} } = s3;
+  const settings = { ...s3, ca: await secrets.authority(s3) };
+  if (!secretName) {
+    const { webIdentityCredentials } = await import('../blobs/web-identity.ts');
+    return new S3Store({ ...settings, credentials: webIdentityCredentials(webIdentity, settings) });
+  }
   const credentials = async () => ({
-    accessKeyId: await secrets.readText(s3.secretName, 'AWS_ACCESS_KEY_ID'),
-    secretAccessKey: await secrets.readText(s3.secretName, 'AWS_SECRET_ACCESS_KEY'),
+    accessKeyId: await secrets.readText(secretName, 'AWS_ACCESS_KEY_ID'),
+    secretAccessKey: await secrets.readText(secretName, 'AWS_SECRET_ACCESS_KEY'),
   });
   await credentials();
-  return new S3Store({ ...s3, credentials });
+  return new S3Store({ ...settings, credentials });
 }
 
 export async function openTransport(
@@ -46,10 +61,20 @@ export async function openTransport(
   database: DatabaseSettings,
   log: Logger,
 ): Promise<EventTransport> {
+  return (await openKafka(site, secrets, log, database)) ?? PostgresTransport.open(database, log);
+}
+
+/** Undefined if the site has none. The database holds events that are too large for their topic. */
+export async function openKafka(
+  site: SiteConfiguration,
+  secrets: Secrets,
+  log: Logger,
+  database?: DatabaseSettings,
+): Promise<EventTransport | undefined> {
   const { kafka } = site.spec;
   const given = process.env[environment.kafkaBrokers];
   const brokers = given ? given.split(',').map((broker) => broker.trim()) : kafka?.brokers;
-  if (!brokers) return PostgresTransport.open(database, log);
+  if (!brokers) return undefined;
 
   const settings: KafkaSettings = {
     brokers,
@@ -58,8 +83,7 @@ export async function openTransport(
     replicationFactor: kafka?.replicationFactor,
   };
   if (kafka?.tls) {
-    const { caSecretName } = kafka.tls;
-    settings.ssl = caSecretName ? { ca: await secrets.read(caSecretName, 'ca.crt') } : true;
+    settings.ssl = { ca: await secrets.authority(kafka.tls) };
   }
   if (kafka?.sasl) {
     const { username, secretName, mechanism } = kafka.sasl;
@@ -70,5 +94,5 @@ export async function openTransport(
         : { mechanism: 'scram-sha-512', ...user };
   }
   const { KafkaTransport } = await import('../events/kafka-transport.ts');
-  return new KafkaTransport(settings, log);
+  return new KafkaTransport(settings, log, database && new LargeEvents(database));
 }

@@ -3,6 +3,7 @@ import { hostname } from 'node:os';
 import type { SecureContextOptions } from 'node:tls';
 import { OperationsServiceService } from '@gantry/proto';
 import type { PortName, ServiceName } from '@gantry/site';
+import { blobUsers, dependencies } from '@gantry/site';
 import { status } from '@grpc/grpc-js';
 import type { FastifyInstance } from 'fastify';
 import type { BlobStore } from '../blobs/blob-store.ts';
@@ -12,10 +13,13 @@ import { Database } from '../database/database.ts';
 import { type Migration, migrate } from '../database/migrations.ts';
 import { outboxMigration } from '../database/outbox.ts';
 import type { DatabaseSettings } from '../database/pool.ts';
+import { checksOf } from '../dependencies/findings.ts';
+import { DependencyMonitor } from '../dependencies/monitor.ts';
 import { activityMigration, DeviceActivity } from '../devices/activity.ts';
 import { devices } from '../devices/admission.ts';
 import { auditTrail } from '../events/audit-trail.ts';
 import { Consumer, parkedEventsMigration } from '../events/consumer.ts';
+import { Positions, positionsMigration } from '../events/positions.ts';
 import { outboxAgeSeconds, relay } from '../events/relay.ts';
 import type { Consumption, EventTransport } from '../events/transport.ts';
 import { GrpcClient } from '../grpc/client.ts';
@@ -25,6 +29,7 @@ import { GrpcServer } from '../grpc/server.ts';
 import { createApp, type RouteListing } from '../http/app.ts';
 import type { TokenVerifier } from '../http/tokens.ts';
 import { backfillsMigration } from '../jobs/backfills.ts';
+import { OwnState, REPUBLISH } from '../jobs/own-state.ts';
 import { Rollout } from '../jobs/rollout.ts';
 import { forgetFailedJobs, jobsMigration } from '../jobs/table.ts';
 import { JobWorker } from '../jobs/worker.ts';
@@ -62,6 +67,7 @@ export const runtimeMigrations: readonly Migration[] = [
   activityMigration,
   backfillsMigration,
   jobsMigration,
+  positionsMigration,
 ];
 
 /** One service, from its migrations to its last flush. */
@@ -75,6 +81,9 @@ export class HostedService {
   private readonly activity: DeviceActivity;
   private readonly worker: JobWorker;
   private readonly rollout: Rollout;
+  private readonly positions: Positions;
+  private readonly dependencies: DependencyMonitor;
+  private readonly ownState = new OwnState();
   private readonly listeners: Listener[] = [];
   private readonly loops: Loop[] = [];
   private readonly stops: (() => Promise<void> | void)[] = [];
@@ -88,7 +97,7 @@ export class HostedService {
     const { site, transport } = shared;
     const log = shared.log.child({ service: name });
     const meter = shared.metrics.meterFor(name);
-    const database = new Database(shared.database, name);
+    const database = new Database(shared.database, name, log);
     const audit = auditTrail(database);
     this.tracing = startTracing(name, site.current.spec.telemetry.otlpEndpoint);
     const { tracer } = this.tracing;
@@ -101,6 +110,18 @@ export class HostedService {
     const replica = `${hostname()}-${randomBytes(3).toString('hex')}`;
     this.worker = new JobWorker({ database, replica, log, meter });
     this.rollout = new Rollout(database);
+    this.positions = new Positions(database, log);
+    const checks = checksOf({
+      spec: () => site.current.spec,
+      secrets: shared.secrets,
+      database: async () => database,
+      transport: async () => transport,
+      blobs: async () => shared.blobs,
+    });
+    const needs = dependencies.filter(
+      (one) => blobUsers.includes(name) || /database|kafka/.test(one),
+    );
+    this.dependencies = new DependencyMonitor(checks, needs, log);
     const app = () => {
       const onRoute = (route: RouteListing) => shared.routes.push(route);
       this.app ??= createApp({ site, tokens: shared.tokens, audit, tracer, meter, log, onRoute });
@@ -115,6 +136,7 @@ export class HostedService {
       blobs: shared.blobs,
       draining: shared.draining,
       events: this.consumer,
+      state: this.ownState,
       devices: devices({ site, activity: this.activity, audit, log, meter }),
       grpc: {
         serve: (service, handlers) => this.grpcServer.serve(service, handlers),
@@ -137,6 +159,17 @@ export class HostedService {
     };
   }
 
+  /** From here on it can say what it waits for. */
+  prepare(): void {
+    const { database, meter, grpc } = this.context;
+    const { consumer, dependencies, ownState, positions } = this;
+    dependencies.start(meter);
+    grpc.serve(
+      OperationsServiceService,
+      operations({ database, consumer, dependencies, ownState, positions }),
+    );
+  }
+
   migrate(): Promise<void> {
     const { database, log } = this.context;
     return migrate(database, [...runtimeMigrations, ...this.definition.migrations], log);
@@ -144,15 +177,21 @@ export class HostedService {
 
   async start(): Promise<void> {
     const { context, consumer, shared } = this;
-    context.grpc.serve(OperationsServiceService, operations(context.database, consumer));
     await this.rollout.check();
     await this.definition.start(context);
     await this.app?.ready();
     this.startRelay();
+    if (this.ownState.isOwner)
+      this.worker.handle(REPUBLISH, {
+        run: (job) => this.ownState.republish(context.database, job),
+      });
     this.worker.start();
     if (consumer.types.length > 0) {
-      this.consumption = shared.transport.consume(context.name, consumer.types, (envelopes) =>
-        consumer.deliver(envelopes),
+      this.consumption = shared.transport.consume(
+        context.name,
+        consumer.types,
+        (envelopes) => consumer.deliver(envelopes),
+        this.positions,
       );
     }
     context.loop('reporting status', { intervalMs: 1_000 }, async () => {
@@ -175,6 +214,7 @@ export class HostedService {
     await Promise.all([
       this.consumption?.stop(),
       this.worker.stop(),
+      this.dependencies.stop(),
       ...this.loops.map((loop) => loop.stop()),
     ]);
     for (const stop of this.stops.reverse()) await stop();
@@ -234,5 +274,15 @@ export class HostedService {
     const { consumption } = this;
     if (!consumption) return;
     gauge('gantry_consumer_lag_events', 'Events that wait for the service.', consumption.lag);
+    gauge(
+      'gantry_consumer_lag_seconds',
+      'How long the oldest of them has waited.',
+      consumption.lagSeconds,
+    );
+    const description =
+      'Events that Kafka dropped before they were applied, since the last republish.';
+    meter.createGauge('gantry_lost_events', { description }, async (observe) => {
+      for (const { topic, lost } of await this.positions.lostByTopic()) observe(lost, { topic });
+    });
   }
 }

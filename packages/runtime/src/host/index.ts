@@ -1,3 +1,4 @@
+export { checksOf, examine } from '../dependencies/findings.ts';
 export { bind } from '../network/bind.ts';
 export { Metrics } from '../telemetry/metrics.ts';
 export * from './backends.ts';

@@ -8,10 +8,14 @@ import type {
 import { status } from '@grpc/grpc-js';
 import type { Database } from '../database/database.ts';
 import { sql } from '../database/sql.ts';
+import type { DependencyMonitor } from '../dependencies/monitor.ts';
 import { isAlive } from '../devices/activity.ts';
 import type { Consumer } from '../events/consumer.ts';
+import type { Positions } from '../events/positions.ts';
 import { GrpcError } from '../grpc/errors.ts';
 import type { Handlers } from '../grpc/grpc.ts';
+import type { OwnState } from '../jobs/own-state.ts';
+import { REPUBLISH } from '../jobs/own-state.ts';
 import { cancelJob, listJobs, retryJob } from '../jobs/table.ts';
 import { describeError } from '../telemetry/log.ts';
 
@@ -24,11 +28,40 @@ function requireJob(found: boolean) {
   return {};
 }
 
-export function operations(
-  database: Database,
-  consumer: Consumer,
-): Handlers<typeof OperationsServiceService> {
+export interface OperationsParts {
+  database: Database;
+  consumer: Consumer;
+  dependencies: DependencyMonitor;
+  ownState: OwnState;
+  positions: Positions;
+}
+
+export function operations(parts: OperationsParts): Handlers<typeof OperationsServiceService> {
+  const { database, consumer, dependencies, ownState, positions } = parts;
+  const holdingOf = (kind: string) => {
+    const holding = ownState.holdings.get(kind);
+    if (!holding) throw new GrpcError(status.NOT_FOUND, `${database.service} holds no ${kind}`);
+    return holding;
+  };
   return {
+    getDependencies: async () => dependencies.report,
+
+    async republish({ since }) {
+      if (ownState.isOwner)
+        await database.queue({ kind: REPUBLISH, subject: since?.toISOString(), reschedule: true });
+      await positions.forgetLost();
+      return {};
+    },
+
+    async listState({ kind, after, limit }) {
+      const rows = await holdingOf(kind).list(database, after, limit);
+      return { keys: rows.map(({ key }) => key), next: rows[limit - 1]?.position ?? '' };
+    },
+
+    describeState: async ({ kind, keys }) => ({
+      entries: await holdingOf(kind).describe(database, keys),
+    }),
+
     async getStatus() {
       const replicas = await database.query<ReplicaStatus>(sql`
         SELECT name, configuration_version AS "configurationVersion",

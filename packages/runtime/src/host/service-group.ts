@@ -1,5 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import type { ServiceName } from '@gantry/site';
+import { blobUsers } from '@gantry/site';
 import { DirectoryStore } from '../blobs/directory-store.ts';
 import { isTransient } from '../database/errors.ts';
 import type { EventTransport } from '../events/transport.ts';
@@ -36,27 +37,31 @@ export class ServiceGroup {
     setMaxListeners(0, this.draining.signal);
   }
 
-  /** Migrates. In a whole site it also opens the gRPC ports, so that no service starts before the others have an address. */
+  /**
+   * Opens the gRPC ports and migrates. So no service of a whole site starts before the others have an
+   * address, and a pod that waits for its database can tell the operator why.
+   */
   async prepare(): Promise<Addresses> {
+    const { settings, ports } = this.parts;
     const shared = await this.share();
     this.services = this.definitions.map((definition) => new HostedService(definition, shared));
+    const addresses: Addresses = {};
+    for (const service of this.services) {
+      const { grpcServer, context } = service;
+      service.prepare();
+      if (settings.wholeSite)
+        addresses[context.name] = `127.0.0.1:${await grpcServer.listen('127.0.0.1', 0)}`;
+      else ports.grpc = await grpcServer.listen(settings.host, settings.portOf('grpc'));
+    }
     await allSettledOrThrow(
       this.services.map((each) => this.onceDatabaseAnswers(() => each.migrate())),
     );
-    const addresses: Addresses = {};
-    for (const { grpcServer, context } of this.parts.settings.wholeSite ? this.services : []) {
-      addresses[context.name] = `127.0.0.1:${await grpcServer.listen('127.0.0.1', 0)}`;
-    }
     return addresses;
   }
 
   async start(addresses: Addresses): Promise<void> {
-    const { settings, ports } = this.parts;
     this.addresses = addresses;
     await allSettledOrThrow(this.services.map((service) => service.start()));
-    for (const { grpcServer } of settings.wholeSite ? [] : this.services) {
-      ports.grpc = await grpcServer.listen(settings.host, settings.portOf('grpc'));
-    }
   }
 
   get apps(): Map<ServiceName, Routing> {
@@ -90,13 +95,13 @@ export class ServiceGroup {
     );
     this.transport = transport;
     // Only these two are given the bucket's credentials.
-    const usesBlobs = this.definitions.some(({ name }) => /^(storescp|fhir-api)$/.test(name));
+    const usesBlobs = this.definitions.some(({ name }) => blobUsers.includes(name));
     return {
       ...{ ...this.parts, database, transport },
       blobs: usesBlobs
         ? await openBlobStore(spec, secrets, settings.dataDirectory)
         : new DirectoryStore(settings.dataDirectory),
-      tokens: new TokenVerifier(site, settings.tokenKeyFile),
+      tokens: new TokenVerifier(site, settings.tokenKeyFile, secrets),
       draining: this.draining.signal,
       addressOf: (service) => this.addresses[service] ?? settings.addressOf(service),
     };

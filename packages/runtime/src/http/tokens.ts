@@ -1,30 +1,14 @@
 import { createPublicKey } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
-import type { HospitalSiteSpec } from '@gantry/site';
-import { createRemoteJWKSet, errors, type JWTPayload, type JWTVerifyGetKey, jwtVerify } from 'jose';
-import { z } from 'zod';
+import { errors, type JWTPayload, jwtVerify } from 'jose';
 import type { LiveSite } from '../configuration/live-site.ts';
+import type { Secrets } from '../configuration/secrets.ts';
+import { principalOf } from './claims.ts';
 import { HttpError } from './errors.ts';
+import type { Oidc } from './issuer.ts';
+import { IssuerKeys } from './issuer.ts';
 import { LOCAL_ISSUER } from './local-issuer.ts';
-import { Principal } from './scopes.ts';
-
-type Oidc = NonNullable<HospitalSiteSpec['oidc']>;
-
-const discoveryDocument = z.looseObject({
-  jwks_uri: z.string(),
-  authorization_endpoint: z.string().optional(),
-  token_endpoint: z.string().optional(),
-});
-
-export async function discoverIssuer(issuer: string): Promise<z.infer<typeof discoveryDocument>> {
-  const url = `${issuer.replace(/\/$/, '')}/.well-known/openid-configuration`;
-  try {
-    const response = await fetch(url, { signal: AbortSignal.timeout(5_000) });
-    return discoveryDocument.parse(await response.json());
-  } catch (cause) {
-    throw new HttpError(503, `cannot read the identity provider's ${url}`, { cause });
-  }
-}
+import type { Principal } from './scopes.ts';
 
 /** A viewer sends one token with every frame, so a verdict is kept for a short while. */
 const REMEMBER_MS = 30_000;
@@ -32,16 +16,14 @@ const REMEMBER_MS = 30_000;
 /** Verifies bearer tokens against the site's OIDC issuer, or else the local one. */
 export class TokenVerifier {
   private readonly verified = new Map<string, { principal: Principal; until: number }>();
-  private remoteKeys?: JWTVerifyGetKey;
+  private issuer?: { settings: string; keys: IssuerKeys };
 
   constructor(
     private readonly site: LiveSite,
     private readonly localKeyFile?: string,
+    private readonly secrets?: Secrets,
   ) {
-    site.onChange(() => {
-      this.verified.clear();
-      this.remoteKeys = undefined;
-    });
+    site.onChange(() => this.verified.clear());
   }
 
   async verify(token: string): Promise<Principal> {
@@ -49,11 +31,11 @@ export class TokenVerifier {
     if (known && known.until > Date.now()) return known.principal;
     const claims = await this.claimsOf(token).catch((cause) => {
       if (cause instanceof HttpError) throw cause;
-      const ours = !(cause instanceof errors.JOSEError) || cause instanceof errors.JWKSTimeout;
-      if (ours) throw new HttpError(503, "the token issuer's keys are unavailable", { cause });
+      if (!(cause instanceof errors.JOSEError))
+        throw new HttpError(503, "the token issuer's keys are unavailable", { cause });
       throw new HttpError(401, `the bearer token is not valid: ${cause.message}`, { cause });
     });
-    const principal = principalOf(claims);
+    const principal = principalOf(claims, this.site.current.spec.oidc);
     if (this.verified.size > 5_000) this.verified.clear();
     const until = Math.min(Date.now() + REMEMBER_MS, (claims.exp ?? 0) * 1000);
     this.verified.set(token, { principal, until });
@@ -65,7 +47,7 @@ export class TokenVerifier {
     const checks = { requiredClaims: ['exp'], clockTolerance: 5 };
     if (oidc) {
       const expected = { ...checks, issuer: oidc.issuer, audience: oidc.audience };
-      return (await jwtVerify(token, await this.keysOf(oidc), expected)).payload;
+      return (await jwtVerify(token, this.keysOf(oidc).find, expected)).payload;
     }
     if (!this.localKeyFile)
       throw new HttpError(401, 'this site has no token issuer: set spec.oidc');
@@ -74,18 +56,13 @@ export class TokenVerifier {
     return (await jwtVerify(token, key, { ...expected, algorithms: ['ES256'] })).payload;
   }
 
-  private async keysOf({ issuer, jwksUrl }: Oidc): Promise<JWTVerifyGetKey> {
-    this.remoteKeys ??= createRemoteJWKSet(
-      new URL(jwksUrl ?? (await discoverIssuer(issuer)).jwks_uri),
-    );
-    return this.remoteKeys;
+  /** They outlast a change to the rest of the site, which may well come during an outage. */
+  private keysOf(oidc: Oidc): IssuerKeys {
+    const settings = JSON.stringify(oidc);
+    if (this.issuer?.settings !== settings) {
+      const keys = new IssuerKeys(oidc, async () => this.secrets?.authority(oidc));
+      this.issuer = { settings, keys };
+    }
+    return this.issuer.keys;
   }
-}
-
-function principalOf({ sub, client_id, scope, scp, patient }: JWTPayload): Principal {
-  const subject = sub ?? client_id;
-  if (typeof subject !== 'string') throw new HttpError(401, 'the bearer token names no subject');
-  const scopes = [scope ?? scp ?? []].flat().flatMap((text) => String(text).split(' '));
-  const patientId = typeof patient === 'string' ? patient.replace(/^Patient\//, '') : undefined;
-  return new Principal(subject, scopes, patientId);
 }

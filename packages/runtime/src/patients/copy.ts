@@ -1,4 +1,5 @@
 // A service's own copy of what the feed and FHIR clients have said of each patient.
+import { isDeepStrictEqual } from 'node:util';
 import {
   blankRecord,
   type Identity,
@@ -93,6 +94,7 @@ export interface PatientChanges {
   lookupKeys: string[];
 }
 
+/** With `at`, the records are restored ones, whose versions may be lower. */
 function saving(records: readonly PatientRecord[], condition: Sql, at?: Date): Sql {
   const rows = records.map((record) => ({
     key: patientResourceId(record.identity),
@@ -110,7 +112,7 @@ function saving(records: readonly PatientRecord[], condition: Sql, at?: Date): S
     ON CONFLICT (key, source) DO UPDATE SET
       (person, lookup_keys, record, changed_at)
       = (excluded.person, excluded.lookup_keys, excluded.record, excluded.changed_at)
-    WHERE old.record -> 'version' <= excluded.record -> 'version'`;
+    WHERE old.record -> 'version' <= excluded.record -> 'version' OR ${at !== undefined}`;
 }
 
 function changesOf(stored: readonly Stored[], news: readonly PatientRecord[]): PatientChanges {
@@ -169,6 +171,17 @@ export async function applyPatientNews(
   return save(transaction, stored, own ? [kept({ ...own, attributes }), ...retired] : []);
 }
 
+/** Below every version that an owner gives. */
+const RESTORED = Number.MIN_SAFE_INTEGER;
+
+/** Whether two records say the same, whatever their versions. */
+export function saysTheSame(...records: [PatientRecord | undefined, PatientRecord]): boolean {
+  const [one, other] = records.map((record) =>
+    JSON.parse(JSON.stringify({ ...record, version: 0 })),
+  );
+  return isDeepStrictEqual(one, other);
+}
+
 /**
  * Takes back records that were noted outside the database at some time. They yield to whatever has
  * been heard since, and to the owner's next word, whose versions may have started over.
@@ -187,9 +200,9 @@ export async function restorePatientRecords(
       storedAs(stored, noted) ?? {};
     const [older, newer] = changedAt && changedAt > at ? [noted, record] : [record, noted];
     const merged = updatedRecord({ ...older, version: 0 }, { ...newer, version: 1 });
-    return merged
-      ? { ...merged, version: changedAt ? record.version : Math.min(noted.version, 0) }
-      : [];
+    if (!merged) return [];
+    const stands = changedAt && (newer === record || saysTheSame(record, merged));
+    return { ...merged, version: stands ? record.version : RESTORED };
   });
   const latest = Math.max(at.getTime(), ...stored.map(({ changedAt }) => changedAt.getTime()));
   return save(transaction, stored, news, new Date(latest));

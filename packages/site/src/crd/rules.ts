@@ -1,3 +1,5 @@
+import { ONE_S3_IDENTITY } from '../hospital-site/infrastructure.ts';
+import { podRules } from '../hospital-site/pod-extras.ts';
 import { REPLICAS_IN_ORDER } from '../hospital-site/workload.ts';
 import { serviceNames } from '../services.ts';
 import type { CelRule } from './structural.ts';
@@ -53,6 +55,11 @@ export const hospitalSiteRules: Rules = {
       message: 'set one of s3 and volumeClaimName',
     },
   ],
+  'spec.blobStore.s3': [
+    { rule: 'has(self.secretName) != has(self.webIdentity)', message: ONE_S3_IDENTITY },
+  ],
+  'spec.pods.env[]': [podRules.ownName, podRules.oneValue],
+  'spec.pods.volumes[]': [podRules.ownPath, podRules.oneSource],
   'spec.assigningAuthorities': [uniqueNames('assigning authority')],
   'spec.hl7.senders': [uniqueNames('sender')],
   'spec.hl7.routes': [uniqueNames('route')],

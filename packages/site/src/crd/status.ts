@@ -46,7 +46,9 @@ const unknownCaller = z.object({
 
 export const hospitalSiteStatus = z
   .object({
-    ...common('Accepted, Reconciled, Available, Configured and Ready.'),
+    ...common(
+      'Accepted, Reconciled, Available, Configured, DatabaseUsable, KafkaUsable, BlobStoreUsable, IssuerUsable and Ready.',
+    ),
     endpoints: endpoints.describe('Where to reach the site. Absent while an address is pending.'),
     services: z.array(workload).describe('Each Deployment.'),
     readyReplicas: count('Ready pods of all services.'),

@@ -21,6 +21,18 @@ export const oidc = z
     jwksUrl: httpUrl
       .optional()
       .describe("The issuer's keys. Default: from its discovery document."),
+    caSecretName: secretName(
+      listeners,
+      'A Secret whose `ca.crt` verifies the issuer. Default: the public authorities.',
+    ).optional(),
+    roleClaims: z
+      .array(z.string().min(1).max(253))
+      .max(8)
+      .optional()
+      .describe(
+        "The claims whose values count as scopes if they are Gantry's, such as `realm_access.roles`. " +
+          'Default: `roles` and `resource_access.AUDIENCE.roles`.',
+      ),
     consoleClientId: z
       .string()
       .min(1)

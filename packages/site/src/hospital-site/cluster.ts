@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { objectName, poolName, stringMap } from '../fields.ts';
 import { defaultPorts, type ServiceName } from '../services.ts';
 import { endpoint, exposure, networkPolicy } from './exposure.ts';
+import { absolutePath, variable, volume } from './pod-extras.ts';
 import {
   placement,
   REPLICAS_IN_ORDER,
@@ -10,22 +11,21 @@ import {
   workloadFields,
 } from './workload.ts';
 
-const variable = z.strictObject({
-  name: z
-    .string()
-    .max(128)
-    .regex(/^OTEL_[A-Z0-9_]+$/, 'must begin with OTEL_')
-    .describe('The name of the variable.'),
-  value: z.string().max(2048).describe('Its value.'),
-});
-
 const pods = z
   .strictObject({
     replicas: z.int().min(1).max(1000).default(2).describe('Replicas of each service.'),
     placement: placement.prefault({}),
     labels: stringMap.describe('Further labels of the pods.'),
     annotations: stringMap.describe('Further annotations of the pods.'),
-    env: z.array(variable).max(32).default([]).describe("OpenTelemetry's standard variables."),
+    serviceAccountName: objectName
+      .optional()
+      .describe("The ServiceAccount that the pods run as. Default: the namespace's `default`."),
+    env: z
+      .array(variable)
+      .max(32)
+      .default([])
+      .describe("Further variables, such as OpenTelemetry's."),
+    volumes: z.array(volume).max(16).default([]).describe('Further volumes, mounted read-only.'),
     imagePullSecrets: z
       .array(objectName)
       .max(8)
@@ -119,11 +119,9 @@ const grpc = z
 
 const referencedVolume = z.strictObject({
   claimName: objectName.describe('A PersistentVolumeClaim that every storescp pod can mount.'),
-  mountPath: z
-    .string()
-    .max(1024)
-    .regex(/^(\/[^/:]+)+$/, 'must be an absolute path other than /')
-    .describe('Where it appears: the path that devices name, in `storage.referencedDirectories`.'),
+  mountPath: absolutePath.describe(
+    'Where it appears: the path that devices name, in `storage.referencedDirectories`.',
+  ),
 });
 
 /** What only the operator reads; `gantry up` passes over it. */

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { addressRange, objectName } from '../fields.ts';
+import { addressRange, objectName, secretName } from '../fields.ts';
 
 const subscriptions = z
   .strictObject({
@@ -8,6 +8,10 @@ const subscriptions = z
       .max(256)
       .default([])
       .describe('The addresses and CIDR ranges that notifications may be sent to. Empty: none.'),
+    caSecretName: secretName(
+      ['fhir-api'],
+      'A Secret whose `ca.crt` verifies endpoints, beside the public authorities.',
+    ).optional(),
     maxAttempts: z
       .int()
       .min(1)

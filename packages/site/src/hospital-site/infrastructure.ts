@@ -1,8 +1,6 @@
 import { z } from 'zod';
 import { httpUrl, objectName, secretName } from '../fields.ts';
-import { serviceNames } from '../services.ts';
-
-const blobUsers = ['storescp', 'fhir-api'] as const;
+import { blobUsers, serviceNames } from '../services.ts';
 
 export const database = z
   .strictObject({
@@ -60,9 +58,32 @@ export const kafka = z
       .min(1)
       .max(9)
       .optional()
-      .describe('Replicas of a topic Gantry makes. Default: one for each broker, up to 3.'),
+      .describe("Replicas of a topic Gantry makes. Default: the brokers' own."),
   })
   .describe("The site's Kafka. Needed in a cluster; without it events go through PostgreSQL.");
+
+export const ONE_S3_IDENTITY = 'set one of secretName and webIdentity';
+
+const webIdentity = z
+  .strictObject({
+    roleArn: z
+      .string()
+      .min(1)
+      .max(2048)
+      .optional()
+      .describe(
+        "The role to assume with the token of the pods' ServiceAccount. Default: the role and the " +
+          'token that the platform puts in `AWS_ROLE_ARN` and `AWS_WEB_IDENTITY_TOKEN_FILE`.',
+      ),
+    audience: z
+      .string()
+      .min(1)
+      .max(253)
+      .default('sts.amazonaws.com')
+      .describe('The audience of that token.'),
+    stsEndpoint: httpUrl.optional().describe("The URL of a token service other than AWS's."),
+  })
+  .describe('Sign in with a workload identity, in place of the keys in `secretName`.');
 
 export const blobStore = z
   .strictObject({
@@ -75,8 +96,14 @@ export const blobStore = z
         secretName: secretName(
           blobUsers,
           'The Secret that holds `AWS_ACCESS_KEY_ID` and `AWS_SECRET_ACCESS_KEY`.',
-        ),
+        ).optional(),
+        webIdentity: webIdentity.optional(),
+        caSecretName: secretName(
+          blobUsers,
+          'A Secret whose `ca.crt` verifies the server. Default: the public authorities.',
+        ).optional(),
       })
+      .refine((s3) => !s3.secretName !== !s3.webIdentity, ONE_S3_IDENTITY)
       .optional()
       .describe('Keep images in an S3 bucket.'),
     volumeClaimName: objectName

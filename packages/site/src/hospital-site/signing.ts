@@ -41,6 +41,10 @@ const rule = z.strictObject({
 const timestampAuthority = z.strictObject({
   url: httpUrl.describe('Where RFC 3161 queries are posted.'),
   policy: uid.optional().describe('The OID of the policy to ask for.'),
+  caSecretName: secretName(
+    ['signer'],
+    'A Secret whose `ca.crt` verifies an https:// URL. Default: the public authorities.',
+  ).optional(),
   timeoutSeconds: z.int().min(1).max(60).default(10).describe('How long to wait for one answer.'),
 });
 

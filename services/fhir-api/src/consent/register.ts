@@ -1,3 +1,4 @@
+import type { Queryable, Sql } from '@gantry/runtime';
 import { type Migration, sql, type Transaction } from '@gantry/runtime';
 import { COMPARTMENT } from '../index/rows.ts';
 import type { ResourceStore } from '../store/store.ts';
@@ -44,28 +45,34 @@ export function registerConsents(store: ResourceStore): void {
   });
 }
 
-/** Tells the archive, which knows a patient only by the id that the identity derives. */
-async function announceConsent(transaction: Transaction, stored: Stored, timeZone: string) {
+/** Over the id of a Patient: the one that its identity derives, by which alone the archive knows it. */
+export const archiveIdOf = (patientId: Sql) => sql`coalesce((
+  SELECT min(alias) FROM patient_aliases WHERE patient_id = ${patientId} AND NOT merged AND version >= 0), ${patientId})`;
+
+/** What the archive is to know of a Consent. */
+export async function denialOf(database: Queryable, stored: Stored, timeZone: string) {
   const [patientId = ''] = stored.patientIds;
-  const [row] = await transaction.query<{
-    version: number;
-    alias: string | null;
+  const [{ archiveId = patientId, aliases = [] } = {}] = await database.query<{
+    archiveId: string;
     aliases: string[];
   }>(sql`
-    SELECT nextval('event_versions') AS version,
-           (SELECT min(alias) FROM patient_aliases
-            WHERE patient_id = ${patientId} AND NOT merged AND version >= 0) AS alias,
-           ARRAY(SELECT alias FROM patient_aliases WHERE patient_id = ${patientId}) AS aliases
+    SELECT ${archiveIdOf(sql`${patientId}`)} AS "archiveId",
+           ARRAY(SELECT alias FROM patient_aliases WHERE patient_id = ${patientId}) AS aliases`);
+  return {
+    consentId: stored.id,
+    patientId: archiveId,
+    otherPatientIds: [patientId, ...aliases].filter((id) => id !== archiveId),
+    ...imagingDenial(consentRules(resourceOf(stored), timeZone)),
+  };
+}
+
+export async function announceConsent(transaction: Transaction, stored: Stored, timeZone: string) {
+  const [row] = await transaction.query<{ version: number }>(sql`
+    SELECT nextval('event_versions') AS version
     FROM resources WHERE key = ${stored.key} AND version = ${stored.version} FOR UPDATE`);
   if (!row) return;
-  const archiveId = row.alias ?? patientId;
-  transaction.publish('ConsentChanged', archiveId, {
-    consentId: stored.id,
-    version: row.version,
-    patientId: archiveId,
-    otherPatientIds: [patientId, ...row.aliases].filter((id) => id !== archiveId),
-    ...imagingDenial(consentRules(resourceOf(stored), timeZone)),
-  });
+  const denial = await denialOf(transaction, stored, timeZone);
+  transaction.publish('ConsentChanged', denial.patientId, { ...denial, version: row.version });
 }
 
 /** After the ids under which these patients are known have changed. */

@@ -1,12 +1,12 @@
 import { files } from '@gantry/console';
 import { discoverIssuer, type ServiceContext } from '@gantry/runtime';
-import type { HospitalSiteSpec } from '@gantry/site';
 
 const PUBLIC = { config: { access: 'public' } } as const;
 
-async function signInSettings({ oidc }: HospitalSiteSpec) {
+async function signInSettings({ site, secrets }: ServiceContext) {
+  const { oidc } = site.current.spec;
   if (!oidc) return undefined;
-  const provider = await discoverIssuer(oidc.issuer);
+  const provider = await discoverIssuer(oidc.issuer, await secrets.authority(oidc));
   return {
     clientId: oidc.consoleClientId,
     audience: oidc.audience,
@@ -16,8 +16,8 @@ async function signInSettings({ oidc }: HospitalSiteSpec) {
 }
 
 /** The page may talk to this origin and to the identity provider's token endpoint, and no other. */
-async function contentPolicy(spec: HospitalSiteSpec): Promise<string> {
-  const tokenEndpoint = (await signInSettings(spec).catch(() => undefined))?.tokenEndpoint;
+async function contentPolicy(context: ServiceContext): Promise<string> {
+  const tokenEndpoint = (await signInSettings(context).catch(() => undefined))?.tokenEndpoint;
   return [
     "default-src 'none'",
     "script-src 'self'",
@@ -31,9 +31,10 @@ async function contentPolicy(spec: HospitalSiteSpec): Promise<string> {
   ].join('; ');
 }
 
-export function registerConsole({ http, site }: ServiceContext): void {
+export function registerConsole(context: ServiceContext): void {
+  const { http, site } = context;
   http.get('/', PUBLIC, async (_request, reply) => {
-    reply.header('content-security-policy', await contentPolicy(site.current.spec));
+    reply.header('content-security-policy', await contentPolicy(context));
     reply.header('referrer-policy', 'no-referrer');
     return reply.type('text/html; charset=utf-8').send(files.page);
   });
@@ -45,6 +46,6 @@ export function registerConsole({ http, site }: ServiceContext): void {
   );
   http.get('/console/settings.json', PUBLIC, async () => ({
     site: site.current.name,
-    oidc: await signInSettings(site.current.spec),
+    oidc: await signInSettings(context),
   }));
 }

@@ -1,6 +1,7 @@
 // An imaging ServiceRequest that a client writes goes to the worklist, as an HL7 order does.
 
 import { sameDemographics } from '@gantry/identity';
+import type { Transaction } from '@gantry/runtime';
 import { eventPatient, patientResourceId, sql } from '@gantry/runtime';
 import { announceConsentsOf } from '../consent/register.ts';
 import { isEqual, type Resource } from '../formats/json.ts';
@@ -10,7 +11,7 @@ import { COMPARTMENT } from '../index/rows.ts';
 import { announcePatient, holderOf } from '../patients/announce.ts';
 import { demographicsOf } from '../patients/demographics.ts';
 import { identityOf, linkIdentity } from '../patients/identity.ts';
-import type { WritingSession } from '../session/session.ts';
+import type { Work, WritingSession } from '../session/session.ts';
 import { asNamed } from '../store/filing.ts';
 import type { Current, Sources } from '../store/store.ts';
 import { resourceOf, type Stored, storedColumns } from '../store/stored.ts';
@@ -83,7 +84,22 @@ async function followPatient(
   }
 }
 
-async function publishOrder(session: WritingSession, id: string, before: Resource | undefined) {
+/** The row remembers the version, and when it was published, so that the same can be published again. */
+async function nextVersionOf(transaction: Transaction, id: string): Promise<number> {
+  const [next] = await transaction.query<{ version: number }>(sql`
+    UPDATE resources SET sources = sources || jsonb_build_object(
+      'published', jsonb_build_object('version', nextval('event_versions'), 'state', now()))
+    WHERE type = 'ServiceRequest' AND id = ${id} RETURNING sources #> '{published,version}' AS version`);
+  return next?.version ?? 0;
+}
+
+/** With a `version`, it is published as it was. */
+export async function publishOrder(
+  session: Work,
+  id: string,
+  before: Resource | undefined,
+  version?: number,
+) {
   const { transaction, timeZone } = session;
   const [row] = await transaction.query<{ content: string | null; sources: Sources }>(sql`
     SELECT content, sources FROM resources WHERE type = 'ServiceRequest' AND id = ${id} FOR UPDATE`);
@@ -114,11 +130,9 @@ async function publishOrder(session: WritingSession, id: string, before: Resourc
   const namedId = current && referencedId(asNamed(current, row.sources), 'Patient', 'subject');
   const named =
     namedId && namedId !== patientId ? resourceOf(await patientRow(namedId)) : undefined;
-  const [next] = await transaction.query<{ version: number }>(sql`
-    SELECT nextval('event_versions') AS version`);
   transaction.publish('OrderChanged', patientResourceId(identity), {
     orderId: id,
-    version: next?.version ?? 0,
+    version: version ?? (await nextVersionOf(transaction, id)),
     patient: eventPatient(identity, demographicsOf(patient)),
     cameWith: named && eventPatient(await identityOf(session, named), demographicsOf(named)),
     movedFrom: undefined,

@@ -1,4 +1,5 @@
 // The identifiers by which HL7 and DICOM know a Patient that a client wrote.
+
 import {
   chooseIdentifier,
   fitsDicom,
@@ -18,15 +19,15 @@ import { authoritiesOf } from '@gantry/site';
 import { objectsAt, type Resource, textAt, textsAt } from '../formats/json.ts';
 import { refusal } from '../formats/outcome.ts';
 import { COMPARTMENT } from '../index/rows.ts';
-import type { Session, WritingSession } from '../session/session.ts';
+import type { Session, Work } from '../session/session.ts';
 import { aliasOf, dropLink, saveLink } from '../store/aliases.ts';
 import { demographicsOf } from './demographics.ts';
 
-const specOf = ({ context }: Session) => context.site.current.spec;
+const specOf = ({ context }: Pick<Session, 'context'>) => context.site.current.spec;
 
 /** The one that names the patient comes first. `assigner.display` counts only without a system. */
 function listedIds(
-  session: Session,
+  session: Pick<Session, 'context'>,
   patient: Resource,
 ): (ListedId & { label: string | undefined })[] {
   const spec = specOf(session);
@@ -57,7 +58,7 @@ function listedIds(
 }
 
 /** Every identity that a Patient with these identifiers can have been filed under. */
-function candidatesOf(session: Session, patient: Resource): Identifier[] {
+function candidatesOf(session: Pick<Session, 'context'>, patient: Resource): Identifier[] {
   const spec = specOf(session);
   const authorities = authoritiesOf(spec);
   return listedIds(session, patient).flatMap(({ issuer, id, universalId, label }) => {
@@ -71,13 +72,13 @@ function candidatesOf(session: Session, patient: Resource): Identifier[] {
 }
 
 /** The identity that the Patient's own id derives from, if it does. */
-function originOf(session: Session, patient: Resource): Identifier | undefined {
+function originOf(session: Pick<Session, 'context'>, patient: Resource): Identifier | undefined {
   return candidatesOf(session, patient).find(
     (identity) => patientResourceId(identity) === patient.id,
   );
 }
 
-async function isTaken({ transaction }: WritingSession, id: string, evenDeleted: boolean) {
+async function isTaken({ transaction }: Work, id: string, evenDeleted: boolean) {
   await transaction.lock(`patient ${id}`);
   const [patient] = await transaction.query(sql`
     SELECT FROM resources
@@ -86,10 +87,7 @@ async function isTaken({ transaction }: WritingSession, id: string, evenDeleted:
 }
 
 /** The identity of the first identifier: as it is on file, or as it would be filed. */
-async function firstIdentity(
-  session: WritingSession,
-  patient: Resource,
-): Promise<Identifier | undefined> {
+async function firstIdentity(session: Work, patient: Resource): Promise<Identifier | undefined> {
   const [first] = listedIds(session, patient);
   if (!first) return undefined;
   const authorities = authoritiesOf(specOf(session));
@@ -104,7 +102,7 @@ async function firstIdentity(
 const RESOURCE_ID_ISSUER = 'GANTRY-FHIR';
 
 /** A Patient keeps the identity that it has. One without an identifier goes by its resource id. */
-export async function identityOf(session: WritingSession, patient: Resource): Promise<Identifier> {
+export async function identityOf(session: Work, patient: Resource): Promise<Identifier> {
   const origin = originOf(session, patient);
   if (origin) return origin;
   const candidates = candidatesOf(session, patient);
@@ -122,24 +120,24 @@ export async function identityOf(session: WritingSession, patient: Resource): Pr
 }
 
 /** Its further record numbers. FHIR has a system for every kind of number, so only a type tells. */
-export function otherIdsOf(session: Session, patient: Resource, own: Identifier): Identifier[] {
+export function otherIdsOf(
+  session: Pick<Session, 'context'>,
+  patient: Resource,
+  own: Identifier,
+): Identifier[] {
   const authorities = authoritiesOf(specOf(session));
   return listedIds(session, patient)
     .filter((one) => one.type !== '' && isRecordNumber(one) && !authorities.same(one, own))
     .map(identifierOf);
 }
 
-export async function unusedDerivedId(session: WritingSession, patient: Resource) {
+export async function unusedDerivedId(session: Work, patient: Resource) {
   const identity = await firstIdentity(session, patient);
   const id = identity && patientResourceId(identity);
   return id && !(await isTaken(session, id, true)) ? id : undefined;
 }
 
-async function has(
-  { transaction }: WritingSession,
-  id: string,
-  what: 'images' | 'exams',
-): Promise<boolean> {
+async function has({ transaction }: Work, id: string, what: 'images' | 'exams'): Promise<boolean> {
   const found = await transaction.query(sql`
     SELECT FROM search_values v JOIN resources r ON r.key = v.resource_key
     WHERE v.parameter = ${COMPARTMENT} AND v.value = ${id} AND (
@@ -154,7 +152,7 @@ async function has(
  * the images that it has would slip from under its Consents, or take another person's name.
  */
 export async function guardIdentity(
-  session: WritingSession,
+  session: Work,
   before: Resource | undefined,
   next: Resource | null,
 ) {
@@ -187,11 +185,7 @@ export async function guardIdentity(
  * For a Patient under an id of the client's choice, makes the id that its identity derives an
  * alias, so that its messages and images find it. Says whether that has changed anything.
  */
-export async function linkIdentity(
-  session: WritingSession,
-  id: string,
-  identity: Identifier | undefined,
-) {
+export async function linkIdentity(session: Work, id: string, identity: Identifier | undefined) {
   const { transaction } = session;
   const derived = identity ? patientResourceId(identity) : id;
   const unlinked = await dropLink(transaction, id, derived);

@@ -30,6 +30,9 @@ export interface WritingSession extends Session {
   afterWrites: (() => Promise<void>)[];
 }
 
+/** As much of a session as work needs that no request asked for. */
+export type Work = Pick<WritingSession, 'context' | 'transaction' | 'timeZone'>;
+
 /** One interaction, from HTTP or from an entry of a Bundle. */
 export interface Call {
   method: string;

@@ -70,6 +70,28 @@ const job = z.object({
   total: z.int().describe('0 if it is not known.'),
 });
 
+export const republishQuery = z.strictObject({
+  since: z.iso
+    .datetime({ offset: true })
+    .optional()
+    .describe('Only what has changed since. Default: all.'),
+  service: service.optional().describe('Only what this service owns.'),
+});
+export const differenceQuery = z.strictObject({
+  cursor: text
+    .regex(/^\d{1,2}\.[\w-]{0,400}$/)
+    .optional()
+    .describe('The `next` of the last answer.'),
+});
+const difference = z.object({
+  kind: text,
+  key: text.describe('A FHIR id, or a Study Instance UID.'),
+  owner: service,
+  ownerState: text.optional().describe('Absent if the owner has no such record.'),
+  copy: service,
+  copyState: text.optional().describe('Absent if the copy lacks it.'),
+});
+
 const route = (
   { config }: { config: { access: AccessRule } },
   documentation: RouteDocumentation,
@@ -112,6 +134,22 @@ export const documented = {
     operationId: 'cancelJob',
     summary: 'Stop a job until it is retried, or has new work',
     status: 204,
+  }),
+  republish: route(OPERATIONS_WRITE, {
+    operationId: 'republish',
+    summary: "Queue the jobs that publish each service's present state again",
+    query: republishQuery,
+    status: 204,
+  }),
+  differences: route(OPERATIONS_READ, {
+    operationId: 'listDifferences',
+    summary: "Where the services' copies differ from their owners, for the next records",
+    query: differenceQuery,
+    response: z.object({
+      differences: z.array(difference),
+      checked: z.int().describe('How many records of an owner this answer covers.'),
+      next: text.optional().describe('Absent at the end.'),
+    }),
   }),
   replay: route(OPERATIONS_WRITE, {
     operationId: 'replayParkedEvent',

@@ -84,7 +84,7 @@ export class Deliveries {
     type: Parameters<typeof notificationBundle>[1],
     events: NotifiedEvent[],
   ): Promise<string | undefined> {
-    const { grpc, audit, site } = this.context;
+    const { grpc, audit, site, secrets } = this.context;
     const { endpoint, content } = channel;
     const body = serialise(notificationBundle(state, type, events, content), channel.format);
     const signed = await signedHeaders(grpc, endpoint, body.type, body.text);
@@ -108,6 +108,7 @@ export class Deliveries {
         headers: { ...channel.headers, ...signed, ...(traceparent && { traceparent }) },
         body: body.text,
         allowed: site.current.spec.fhir.subscriptions.allowedAddresses,
+        ca: await secrets.authority(site.current.spec.fhir.subscriptions),
       });
       return undefined;
     } catch (error) {

@@ -2,6 +2,7 @@ import { lookup } from 'node:dns';
 import { request as httpRequest } from 'node:http';
 import { request as httpsRequest } from 'node:https';
 import { isIP, type LookupFunction } from 'node:net';
+import { rootCertificates } from 'node:tls';
 import { inRanges } from '@gantry/site';
 
 const NOT_ALLOWED = "is not on the site's allow-list (spec.fhir.subscriptions.allowedAddresses)";
@@ -31,22 +32,35 @@ export interface Post {
   body: string;
   timeoutSeconds: number;
   allowed: readonly string[];
+  /** PEM. Trusted beside the public authorities. */
+  ca?: Buffer | undefined;
 }
 
 /** Rejects unless the answer is 2xx. A redirect is a failure, and is not followed. */
-export function post({ endpoint, headers, body, timeoutSeconds, allowed }: Post): Promise<void> {
+export function post({
+  endpoint,
+  headers,
+  body,
+  timeoutSeconds,
+  allowed,
+  ca,
+}: Post): Promise<void> {
   return new Promise((resolve, reject) => {
     const fault = endpointFault(endpoint, allowed);
     if (fault) throw new Error(`the endpoint's address ${fault}`);
     const send = endpoint.protocol === 'https:' ? httpsRequest : httpRequest;
     // No pool: a kept connection would outlive a change of the allow-list.
     const options = { method: 'POST', headers, agent: false, lookup: allowedLookup(allowed) };
-    const request = send(endpoint, options, (response) => {
-      const { statusCode = 0 } = response;
-      if (statusCode >= 200 && statusCode < 300) resolve();
-      else reject(new Error(`the endpoint answered ${statusCode}`));
-      response.destroy();
-    });
+    const request = send(
+      endpoint,
+      { ...options, ca: ca && [...rootCertificates, ca] },
+      (response) => {
+        const { statusCode = 0 } = response;
+        if (statusCode >= 200 && statusCode < 300) resolve();
+        else reject(new Error(`the endpoint answered ${statusCode}`));
+        response.destroy();
+      },
+    );
     const late = () => request.destroy(new Error(`no answer within ${timeoutSeconds} s`));
     const timer = setTimeout(late, timeoutSeconds * 1000);
     request.on('close', () => clearTimeout(timer));

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { type ErrorCode, Hl7Error, type Location, type Message } from '@gantry/hl7';
-import { type Queryable, type Sql, sql } from '@gantry/runtime';
+import { type Queryable, type Sql, sql, stateOf } from '@gantry/runtime';
+import type { SiteConfiguration } from '@gantry/site';
 import { typeOf } from '../feed/message-types.ts';
 import { idOf } from '../records/entry.ts';
 import type { Records } from '../records/records.ts';
@@ -25,7 +26,7 @@ export interface JournalEntry {
   acks: readonly string[];
   terms: readonly string[];
   traceId: string;
-  /** The version of the site's configuration. */
+  /** As `settingsVersion` gives it. */
   configuration: string;
 }
 
@@ -91,6 +92,26 @@ export function termsOf(message: Message | undefined, records?: Records): string
   ].slice(0, MAX_TERMS);
 }
 
+const termTypes: Record<string, string> = { subject: 'Patient', order: 'ServiceRequest' };
+
+/** The keys of the patients and orders that a message's terms name. */
+export function keysIn(terms: readonly string[]): string[] {
+  return terms.flatMap((term) => {
+    const [kind = '', id] = term.split(':');
+    return termTypes[kind] ? `${termTypes[kind]}/${id}` : [];
+  });
+}
+
+const settingsVersions = new WeakMap<SiteConfiguration, string>();
+
+/** Changes with all that can bear on how a message is read, and so not with a restore's new topics. */
+export function settingsVersion(site: SiteConfiguration): string {
+  const { database, kafka, blobStore, ...settings } = site.spec;
+  const version = settingsVersions.get(site) ?? stateOf(settings, [...site.devices]);
+  settingsVersions.set(site, version);
+  return version;
+}
+
 export function insertEntry(entry: JournalEntry): Sql {
   const { message, verdict } = entry;
   return sql`
@@ -113,16 +134,17 @@ export async function countRepeat(database: Queryable, digest: Buffer) {
     outcome: Verdict['outcome'];
     error: StoredError | null;
     configuration: string;
+    terms: string[];
   }>(sql`
     UPDATE messages SET repeats = repeats + 1 WHERE digest = ${digest}
-    RETURNING id, outcome, error, configuration`);
+    RETURNING id, outcome, error, configuration, terms`);
   if (!first) return undefined;
-  const { id, outcome, error, configuration } = first;
+  const { id, outcome, error, configuration, terms } = first;
   const verdict: Verdict = {
     outcome,
     error: error ? new Hl7Error(error.code, error.message, error.location) : undefined,
   };
-  return { id, verdict, configuration };
+  return { id, verdict, configuration, terms };
 }
 
 const EXPIRY_BATCH = 1000;

@@ -1,10 +1,13 @@
 import type { Message } from '@gantry/hl7';
+import { Hl7Error } from '@gantry/hl7';
 import { type AuditAgent, type AuditEntry, sqlState, type Transaction } from '@gantry/runtime';
 import type { Effect } from '../feed/effect.ts';
-import { applyEffects, typeOf } from '../feed/message-types.ts';
+import { applyEffects, effectsOf, typeOf } from '../feed/message-types.ts';
+import { keysIn } from '../journal/journal.ts';
 import type { Verdict } from '../journal/verdict.ts';
+import type { Reading } from '../reading/reading.ts';
 import { idOf } from '../records/entry.ts';
-import { publishChanges } from '../records/events.ts';
+import { publishChanges, publishState } from '../records/events.ts';
 import { Records } from '../records/records.ts';
 import { storedRecords } from '../records/store.ts';
 
@@ -24,12 +27,35 @@ export async function despiteCollisions<Result>(work: () => Promise<Result>): Pr
   }
 }
 
-/** Applies a message and publishes its events. The caller writes the changes with the journal. */
-export async function applyIn(transaction: Transaction, effects: readonly Effect[] = []) {
+/** What a message would change. Nothing is published or written yet. */
+export async function recordsAfter(transaction: Transaction, effects: readonly Effect[] = []) {
   const records = new Records(storedRecords(transaction));
   await applyEffects(effects, records);
-  publishChanges(records, transaction);
   return records;
+}
+
+/**
+ * The caller writes the changes with the journal. A message that changes nothing may have been sent
+ * again because its events were lost, so the state of what it touches is published.
+ */
+export async function publishMessage(transaction: Transaction, records: Records): Promise<void> {
+  if (!publishChanges(records, transaction)) await publishState(records.keys(), transaction);
+}
+
+/** For a message that has been applied before. It changes no record. */
+export async function publishAgain(
+  transaction: Transaction,
+  reading: Reading,
+  terms: readonly string[],
+) {
+  const records = new Records(storedRecords(transaction));
+  try {
+    await applyEffects(effectsOf(reading) ?? [], records);
+  } catch (error) {
+    // Later messages may have made it one that would be refused. The journal knows what it touched then.
+    if (!(error instanceof Hl7Error)) throw error;
+  }
+  await publishState([...new Set([...records.keys(), ...keysIn(terms)])], transaction);
 }
 
 export function patientIdsOf(records: Records | undefined): string[] {

@@ -23,6 +23,7 @@ import {
   digestOf,
   insertEntry,
   type JournalEntry,
+  settingsVersion,
   termsOf,
 } from '../journal/journal.ts';
 import type { Verdict } from '../journal/verdict.ts';
@@ -32,7 +33,15 @@ import { Reading } from '../reading/reading.ts';
 import type { Records } from '../records/records.ts';
 import { writeChanges } from '../records/store.ts';
 import { ackCodes, formatAnswer } from './answers.ts';
-import { applyIn, auditOf, despiteCollisions, isCollision, patientIdsOf } from './apply.ts';
+import {
+  auditOf,
+  despiteCollisions,
+  isCollision,
+  patientIdsOf,
+  publishAgain,
+  publishMessage,
+  recordsAfter,
+} from './apply.ts';
 import { IntakeMetrics } from './metrics.ts';
 import type { Replay } from './replay.ts';
 import { identify, type Origin, refusalOf, spendBudget, unknownSender } from './senders.ts';
@@ -109,7 +118,7 @@ function entryOf(
     acks: answer.acks,
     terms: termsOf(message, records),
     traceId: traceIdOf(activeTraceContext()),
-    configuration: arrival.site.version,
+    configuration: settingsVersion(arrival.site),
   };
 }
 
@@ -202,7 +211,7 @@ export class Intake {
           return this.refuse(arrival, verdictOf(error), digest);
         });
       } catch (error) {
-        const repeat = isCollision(error) && (await this.repeat(arrival, digest));
+        const repeat = isCollision(error) && (await this.repeat(arrival, message, digest));
         if (repeat) return repeat;
         throw error;
       }
@@ -216,7 +225,8 @@ export class Intake {
     await this.askArchive(reading, effects);
     const answer = answerTo(arrival, { outcome: effects ? 'applied' : 'ignored' });
     await this.context.database.transaction(async (transaction) => {
-      const records = await applyIn(transaction, effects);
+      const records = await recordsAfter(transaction, effects);
+      await publishMessage(transaction, records);
       const entry = {
         ...entryOf(arrival, answer, digest, records),
         warnings: [...reading.warnings],
@@ -238,12 +248,22 @@ export class Intake {
   }
 
   /** The first outcome again, unless that was a fault which a new configuration may have mended. */
-  private async repeat(arrival: Arrival, digest: Buffer): Promise<Answer | undefined> {
+  private async repeat(
+    arrival: Arrival,
+    message: Message,
+    digest: Buffer,
+  ): Promise<Answer | undefined> {
     const first = await countRepeat(this.context.database, digest);
     if (!first) return undefined;
     const isStale =
-      first.verdict.outcome === 'error' && first.configuration !== arrival.site.version;
+      first.verdict.outcome === 'error' && first.configuration !== settingsVersion(arrival.site);
     if (isStale) return answerTo(arrival, await this.replay(first.id, agentOf(arrival)));
+    if (first.verdict.outcome === 'applied') {
+      const reading = new Reading(message, arrival.sender, arrival.site.spec, new Date());
+      await this.context.database.transaction((transaction) =>
+        publishAgain(transaction, reading, first.terms),
+      );
+    }
     return { ...answerTo(arrival, first.verdict), isRepeat: true };
   }
 }

@@ -5,18 +5,21 @@ import { withoutBlanks } from '../values/patch.ts';
 import { exactJson } from '../values/precision.ts';
 import { attributeList, textOf, textsOf } from '../worklist/attributes.ts';
 import { stepKeywords } from '../worklist/order-rules.ts';
+import type { FeedResource } from './entry.ts';
 import { type Entry, idOf, resourceOf, type Step } from './entry.ts';
 import {
   furtherAttributes,
   isPatient,
+  loadRelatives,
   patientKey,
   patientOf,
   recordOf,
   relatives,
 } from './patients.ts';
-import { isSame, type Records } from './records.ts';
+import type { Change } from './records.ts';
+import { isSame, Records } from './records.ts';
 import { listedSteps } from './steps.ts';
-import { writeChanges } from './store.ts';
+import { storedRecords, writeChanges } from './store.ts';
 
 const stepStatuses = {
   scheduled: StepStatus.SCHEDULED,
@@ -98,41 +101,84 @@ export function publishPatient(entry: Entry, records: Records, transaction: Tran
   });
 }
 
-/** Tells the other services of what a message changed: first of patients, then of what is theirs. */
-export function publishChanges(records: Records, transaction: Transaction): void {
-  const changes = records.changes();
-  const changedPatients = changes.flatMap(({ entry, before }) => {
-    if (!isPatient(entry)) return [];
-    const isKnown = isPatient(before) && before.patient.history !== undefined;
-    const isUnchanged = isKnown && isSame(recordOf(entry, 0), recordOf(before, 0));
-    return isUnchanged ? [] : [patientKey(entry.patient.survivor ?? entry.patient.identity)];
-  });
-  for (const key of new Set(changedPatients)) {
+export const feedJson = (resource: FeedResource) => exactJson(withoutBlanks(resource));
+
+/** An entry, and which of its events are to be published. */
+interface News {
+  entry: Entry;
+  ofPatient: boolean;
+  ofOrder: boolean;
+  ofResource: boolean;
+}
+
+/** First of patients, then of what is theirs. */
+function publish(all: News[], records: Records, transaction: Transaction): void {
+  const survivors = all.flatMap(({ entry: { patient }, ofPatient }) =>
+    ofPatient && patient ? [patientKey(patient.survivor ?? patient.identity)] : [],
+  );
+  for (const key of new Set(survivors)) {
     const survivor = records.peek(key);
     if (survivor) publishPatient(survivor, records, transaction);
   }
-  const rank = ({ entry }: { entry: Entry }) => (entry.patient ? 0 : 1);
-  for (const { entry, before, version } of changes.sort((a, b) => rank(a) - rank(b))) {
+  const rank = ({ entry }: News) => (entry.patient ? 0 : 1);
+  for (const { entry, ofOrder, ofResource } of all.sort((a, b) => rank(a) - rank(b))) {
     const { resource, patient, order } = entry;
-    const id = idOf(entry.key);
+    const [id, version] = [idOf(entry.key), records.versionOf(entry.key)];
     const key = entry.owner ?? (patient?.survivor ? patientResourceId(patient.survivor) : id);
-    if (order && (order.steps.length > 0 || before?.order?.steps.length)) {
+    if (order && ofOrder)
       transaction.publish('OrderChanged', key, orderChanged(entry, version, records), order.trace);
-    }
-    if (
-      resource &&
-      !(before && isSame(resource, before.resource) && cameWith(entry) === cameWith(before))
-    ) {
-      transaction.publish('FeedResourceChanged', key, {
-        resourceType: resource.resourceType,
-        id,
-        version,
-        json: exactJson(withoutBlanks(resource)),
-        cameWith: cameWith(entry),
-        records: patient ? recordsAround(entry, records) : [],
-      });
-    }
+    if (!resource || !ofResource) continue;
+    transaction.publish('FeedResourceChanged', key, {
+      resourceType: resource.resourceType,
+      id,
+      version,
+      json: feedJson(resource),
+      cameWith: cameWith(entry),
+      records: patient ? recordsAround(entry, records) : [],
+    });
   }
+}
+
+export const hasSteps = (entry: Entry | undefined) => Boolean(entry?.order?.steps.length);
+
+function newsOf({ entry, before }: Change): News {
+  const isKnown = isPatient(before) && before.patient.history !== undefined;
+  const isSameResource =
+    before && isSame(entry.resource, before.resource) && cameWith(entry) === cameWith(before);
+  return {
+    entry,
+    ofPatient: isPatient(entry) && !(isKnown && isSame(recordOf(entry, 0), recordOf(before, 0))),
+    ofOrder: hasSteps(entry) || hasSteps(before),
+    ofResource: entry.resource !== undefined && !isSameResource,
+  };
+}
+
+/** Tells the other services of what a message changed. False if that is nothing to them. */
+export function publishChanges(records: Records, transaction: Transaction): boolean {
+  const news = records.changes().map(newsOf);
+  publish(news, records, transaction);
+  return news.some(({ ofPatient, ofOrder, ofResource }) => ofPatient || ofOrder || ofResource);
+}
+
+/** Publishes these entries as they are stored. To a service that has them it is no news. */
+export async function publishState(
+  keys: readonly string[],
+  transaction: Transaction,
+): Promise<void> {
+  const records = new Records(storedRecords(transaction));
+  await records.load(keys);
+  const entries = keys.flatMap((key) => records.peek(key) ?? []).filter(({ resource }) => resource);
+  const named = entries.flatMap(({ owner, cameWith }) =>
+    [owner, cameWith].flatMap((id) => (id ? `Patient/${id}` : [])),
+  );
+  await loadRelatives(records, [...keys, ...named]);
+  const news = entries.map((entry) => ({
+    entry,
+    ofPatient: isPatient(entry),
+    ofOrder: hasSteps(entry),
+    ofResource: true,
+  }));
+  publish(news, records, transaction);
 }
 
 /** Publishes and writes changes that no message made. A message's are written with its journal entry. */

@@ -48,8 +48,7 @@ export class Records {
 
   async ownedBy(owner: string, type = ''): Promise<Entry[]> {
     this.keep(await this.source.byOwner(owner, type));
-    const keys = new Set([...this.loaded.keys(), ...this.written.keys()]);
-    return [...keys]
+    return this.keys()
       .flatMap((key) => this.peek(key) ?? [])
       .filter((entry) => entry.owner === owner && entry.key.startsWith(type));
   }
@@ -86,6 +85,11 @@ export class Records {
     const entry = this.written.get(key);
     if (!entry || (stored && isSame(stored.entry, entry))) return stored?.version ?? 0;
     return Math.max((stored?.version ?? 0) + 1, this.leastVersions.get(key) ?? 0);
+  }
+
+  /** The keys of all that was read or put. */
+  keys(): string[] {
+    return [...new Set([...this.loaded.keys(), ...this.written.keys()])];
   }
 
   /** Every entry that was put, changed or not. */

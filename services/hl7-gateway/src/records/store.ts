@@ -41,6 +41,6 @@ export function writeChanges(changes: readonly Change[]): Sql {
       SELECT * FROM ${rowsOf(updates)}
       ON CONFLICT (key) DO UPDATE SET
         version = excluded.version, owner = excluded.owner,
-        refs = excluded.refs, entry = excluded.entry
+        refs = excluded.refs, entry = excluded.entry, changed_at = now()
     )`;
 }

@@ -1,4 +1,5 @@
 import { type DataSet, Tag } from '@gantry/dicom';
+import type { Publisher } from '@gantry/runtime';
 import { patientResourceId, preferring, sql, type Transaction } from '@gantry/runtime';
 import type { HospitalSiteSpec } from '@gantry/site';
 import { textOf } from '../steps/attributes.ts';
@@ -97,9 +98,24 @@ export async function propagate(
   for (const orderId of new Set(steps.map((step) => step.order_id))) {
     await updateProgress(transaction, orderId);
   }
+  publish(transaction, performed, steps);
+}
+
+function publish(transaction: Transaction, performed: PerformedStep, steps: StoredStep[]): void {
   const event = changeEvent(performed, steps);
   transaction.publish('PerformedStepChanged', patientResourceId(event.patient.identity), event);
 }
+
+export const republishPerformed: Publisher = async (transaction, { after, limit, since }) => {
+  const rows = await transaction.query<{ uid: string }>(sql`
+    SELECT sop_instance_uid AS uid FROM performed_steps
+    WHERE sop_instance_uid > ${after} AND changed_at >= ${since} ORDER BY 1 LIMIT ${limit}`);
+  for (const { uid } of rows) {
+    const performed = await loadPerformed(transaction, uid);
+    if (performed) publish(transaction, performed, await linkedSteps(transaction, uid));
+  }
+  return rows.at(-1)?.uid;
+};
 
 /** Links performed steps to an order that has come after them. */
 export async function reconcile(

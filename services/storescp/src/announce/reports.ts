@@ -6,8 +6,9 @@ import {
   runningText,
   summarizeReport,
 } from '@gantry/dicom/sr';
-import type { ReportStored } from '@gantry/proto';
+import { ReportStored } from '@gantry/proto';
 import type { ServiceContext, Transaction } from '@gantry/runtime';
+import { keepWithdrawalEvent } from '../index/announcements.ts';
 import { readMetadataOf } from '../index/instance-metadata.ts';
 import type { Which } from '../index/series.ts';
 import { nextVersion, objectsOfSeries } from '../index/series.ts';
@@ -61,27 +62,46 @@ async function dataSetOf(context: ServiceContext, transaction: Transaction, row:
 
 const isReport = (uid: string) => Boolean(reportKindOf(uid) && !reportKindOf(uid)?.keyObject);
 
-/** All of a series' reports; or, as hidden, those among the instances that are `leaving` it. */
+/** All of a series' reports, under the version of the series' own event. */
 export async function announceReports(
   context: ServiceContext,
   transaction: Transaction,
   { key, patientId, patient, study }: SeriesState,
-  leaving?: Which,
+  version: number,
 ): Promise<void> {
-  const hidden = leaving !== undefined;
-  for (const row of await objectsOfSeries(transaction, key, isReport, leaving)) {
+  for (const row of await objectsOfSeries(transaction, key, isReport)) {
     const { sopInstanceUid } = row;
-    let content = NO_CONTENT;
     try {
-      const { timeZone } = context.site.current.spec;
-      if (!hidden) content = contentOf(await dataSetOf(context, transaction, row), timeZone);
+      const content = contentOf(
+        await dataSetOf(context, transaction, row),
+        context.site.current.spec.timeZone,
+      );
+      transaction.publish('ReportStored', patientId, {
+        ...content,
+        sopInstanceUid,
+        version,
+        patient,
+        study,
+        hidden: false,
+      });
     } catch (error) {
       if (!(error instanceof ReportError || error instanceof DicomError)) throw error;
       context.log.warn({ sopInstanceUid }, 'a stored report has no readable content');
-      continue;
     }
+  }
+}
+
+/** Those among the instances that are leaving a series. */
+export async function announceHiddenReports(
+  transaction: Transaction,
+  { key, patientId, patient, study }: SeriesState,
+  leaving: Which,
+): Promise<void> {
+  for (const { sopInstanceUid } of await objectsOfSeries(transaction, key, isReport, leaving)) {
     const version = await nextVersion(transaction);
-    const event = { ...content, sopInstanceUid, version, patient, study, hidden };
+    const event = { ...NO_CONTENT, sopInstanceUid, version, patient, study, hidden: true };
     transaction.publish('ReportStored', patientId, event);
+    const payload = ReportStored.encode(ReportStored.fromPartial(event)).finish();
+    keepWithdrawalEvent(transaction, { version, type: 'ReportStored', patientId, payload });
   }
 }

@@ -1,5 +1,12 @@
-import type { ServiceContext, Transaction } from '@gantry/runtime';
+import { ReportStored, SeriesStored } from '@gantry/proto';
+import type { Publisher, ServiceContext, Transaction } from '@gantry/runtime';
 import { agentOf } from '../filing/policy.ts';
+import {
+  keepWithdrawalEvent,
+  nextAnnounced,
+  nextWithdrawalEvents,
+  noteAnnounced,
+} from '../index/announcements.ts';
 import { instancesOfSeries, lockSeries, nextVersion, takeArrivals } from '../index/series.ts';
 import { announceReports } from './reports.ts';
 import { loadSeries, type SeriesState } from './series-state.ts';
@@ -23,13 +30,32 @@ export async function auditArrivals(transaction: Transaction, state: SeriesState
   }
 }
 
-export async function announceSeries(transaction: Transaction, state: SeriesState): Promise<void> {
-  const instances = await instancesOfSeries(transaction, state.key);
-  transaction.publish('SeriesStored', state.patientId, {
-    version: await nextVersion(transaction),
-    patient: state.patient,
-    study: state.study,
-    series: { ...state.series, instances },
+async function publishSeries(transaction: Transaction, state: SeriesState, version: number) {
+  const { patient, study, series, key } = state;
+  const event = {
+    version,
+    patient,
+    study,
+    series: { ...series, instances: await instancesOfSeries(transaction, key) },
+  };
+  transaction.publish('SeriesStored', state.patientId, event);
+  return event;
+}
+
+/** For a series whose row has gone with its last instance. */
+export async function announceEmptySeries(
+  transaction: Transaction,
+  state: SeriesState,
+): Promise<void> {
+  const version = await nextVersion(transaction);
+  const payload = SeriesStored.encode(
+    SeriesStored.fromPartial(await publishSeries(transaction, state, version)),
+  ).finish();
+  keepWithdrawalEvent(transaction, {
+    version,
+    type: 'SeriesStored',
+    patientId: state.patientId,
+    payload,
   });
 }
 
@@ -38,8 +64,10 @@ async function announce(context: ServiceContext, transaction: Transaction, key: 
   const attributes = { 'dicom.series.uid': state.series.seriesInstanceUid };
   await context.tracer.span('announce series', { parent: state.trace, attributes }, async () => {
     await auditArrivals(transaction, state);
-    await announceSeries(transaction, state);
-    await announceReports(context, transaction, state);
+    const version = await nextVersion(transaction);
+    await publishSeries(transaction, state, version);
+    await announceReports(context, transaction, state, version);
+    noteAnnounced(transaction, key, version);
   });
 }
 
@@ -51,3 +79,25 @@ export function announceArrivals(context: ServiceContext, seriesUid: string): Pr
     return undefined;
   });
 }
+
+export const republishSeries =
+  (context: ServiceContext): Publisher =>
+  async (transaction, page) => {
+    // A series' event lists all its instances, and costs as much as several of another kind.
+    const all = await nextAnnounced(transaction, { ...page, limit: Math.ceil(page.limit / 5) });
+    for (const { key, version } of all) {
+      const state = await loadSeries(transaction, key, context.site.current.spec.timeZone);
+      await publishSeries(transaction, state, version);
+      await announceReports(context, transaction, state, version);
+    }
+    return all.at(-1)?.key.toString();
+  };
+
+export const republishWithdrawals: Publisher = async (transaction, page) => {
+  const all = await nextWithdrawalEvents(transaction, page);
+  for (const { type, patientId, payload } of all) {
+    if (type === 'SeriesStored') transaction.publish(type, patientId, SeriesStored.decode(payload));
+    else transaction.publish(type, patientId, ReportStored.decode(payload));
+  }
+  return all.at(-1)?.version.toString();
+};

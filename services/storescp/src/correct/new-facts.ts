@@ -1,6 +1,5 @@
 // A fact has arrived: whatever it touches is decided again.
 
-import { isDeepStrictEqual } from 'node:util';
 import type { Doubt, PatientRecord } from '@gantry/identity';
 import type { MatchedOrder, OrderChanged } from '@gantry/proto';
 import type { PatientNews, Received } from '@gantry/runtime';
@@ -9,6 +8,7 @@ import {
   loadPatients,
   type PatientChanges,
   type ServiceContext,
+  saysTheSame,
   type Transaction,
 } from '@gantry/runtime';
 import { imageName, recordDecision } from '../files/decisions.ts';
@@ -69,11 +69,7 @@ export async function onPatientChanged(
 ) {
   await lockFacts(transaction, 'change');
   const changes = await applyPatientNews(transaction, event);
-  const essence = (record: PatientRecord | undefined) =>
-    record && JSON.parse(JSON.stringify({ ...record, version: 0 }));
-  const records = changes.records.filter(
-    ({ before, after }) => !isDeepStrictEqual(essence(before), essence(after)),
-  );
+  const records = changes.records.filter(({ before, after }) => !saysTheSame(before, after));
   await followPatients(context, transaction, { ...changes, records });
   // A study keeps its own facts for a reindex. These are the ones that later images may need.
   const matters = records.some(

@@ -1,6 +1,6 @@
 import type { ServiceContext, Transaction } from '@gantry/runtime';
-import { announceReports } from '../announce/reports.ts';
-import { announceSeries, auditArrivals } from '../announce/series.ts';
+import { announceHiddenReports } from '../announce/reports.ts';
+import { announceEmptySeries, auditArrivals } from '../announce/series.ts';
 import { loadSeries } from '../announce/series-state.ts';
 import { imageName, recordDecision } from '../files/decisions.ts';
 import type { Hold } from '../filing/hold-reasons.ts';
@@ -28,7 +28,7 @@ export async function withdraw(
   for (const key of await reopenSeriesOf(transaction, which)) {
     const series = await loadSeries(transaction, key, context.site.current.spec.timeZone);
     await auditArrivals(transaction, series);
-    await announceReports(context, transaction, series, which);
+    await announceHiddenReports(transaction, series, which);
     const moved = await moveToQuarantine(transaction, key, which, hold, dismissed);
     await recordDecision(context.blobs, {
       images: moved.map((row) => imageName(row.uid, row.receivedSha256)),
@@ -50,7 +50,7 @@ export async function withdraw(
     });
     // A series that is left empty is announced at once, as its row goes.
     if (await dropSeriesIfEmpty(transaction, key, keepStudy))
-      await announceSeries(transaction, series);
+      await announceEmptySeries(transaction, series);
     else queueAnnouncement(transaction, series.series.seriesInstanceUid);
   }
 }

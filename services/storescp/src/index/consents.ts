@@ -1,5 +1,5 @@
-import type { Queryable, Transaction } from '@gantry/runtime';
-import { sql } from '@gantry/runtime';
+import type { Holding, Queryable, Transaction } from '@gantry/runtime';
+import { consentState, holdingIn, sql } from '@gantry/runtime';
 import type { Consent } from '../filing/facts.ts';
 
 /**
@@ -39,3 +39,11 @@ export async function readConsent(database: Queryable, id: string) {
     FROM consents c WHERE id = ${id}`);
   return rows.at(0);
 }
+
+export const heldConsents: Holding = {
+  list: holdingIn(sql`SELECT id AS key FROM consents WHERE copy_of IS NULL`).list,
+  async describe(database, keys) {
+    const consents = await Promise.all(keys.map((id) => readConsent(database, id)));
+    return consents.flatMap((consent) => (consent ? consentState(consent) : []));
+  },
+};

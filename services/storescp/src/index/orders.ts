@@ -1,7 +1,7 @@
 // The archive's copy of the orders. Events fill it, and the worklist is asked for what it lacks.
 
 import { type MatchedOrder, type OrderChanged, StepStatus } from '@gantry/proto';
-import { namedPatient, type Queryable, sql, type TraceContext } from '@gantry/runtime';
+import { holdingIn, namedPatient, type Queryable, sql, type TraceContext } from '@gantry/runtime';
 import type { Order, OrderState } from '../filing/facts.ts';
 import { jsonb } from './attributes.ts';
 
@@ -109,3 +109,7 @@ export async function restoreOrder(database: Queryable, order: Order, at: Date):
       (patient_id, cancelled, state) = (excluded.patient_id, excluded.cancelled, excluded.state)
     WHERE old.version < 0 OR old.version < ${version} AND old.placed_at <= ${at}`);
 }
+
+/** One from a worklist file has no owner. */
+export const heldOrders = holdingIn(sql`
+  SELECT id AS key, max(version)::text AS state FROM orders WHERE state ->> 'orderId' <> '' GROUP BY id`);

@@ -23,7 +23,7 @@ function remembered<Value>(read: () => Promise<Value>) {
 export function discoveryRoutes(app: FastifyInstance, { context }: Server): void {
   const { site, grpc } = context;
   const options = { config: { access: 'public' } } as const;
-  const smart = remembered(() => smartConfiguration(site.current.spec.oidc));
+  const smart = remembered(() => smartConfiguration(site.current.spec.oidc, context.secrets));
   const keys = remembered(() => notificationKeys(grpc));
   site.onChange(smart.forget);
 

@@ -1,3 +1,4 @@
+import type { Secrets } from '@gantry/runtime';
 import { discoverIssuer, Scope } from '@gantry/runtime';
 import type { HospitalSiteSpec } from '@gantry/site';
 
@@ -32,9 +33,12 @@ const capabilityOfMethod = {
 };
 
 /** SMART App Launch, "Conformance". The local issuer has no endpoints: `gantry token` is all of it. */
-export async function smartConfiguration(oidc: HospitalSiteSpec['oidc']): Promise<object> {
+export async function smartConfiguration(
+  oidc: HospitalSiteSpec['oidc'],
+  secrets: Secrets,
+): Promise<object> {
   if (!oidc) return { ...ownPart, grant_types_supported: [], code_challenge_methods_supported: [] };
-  const discovered = await discoverIssuer(oidc.issuer);
+  const discovered = await discoverIssuer(oidc.issuer, await secrets.authority(oidc));
   const methods = [discovered.token_endpoint_auth_methods_supported].flat();
   const clients = Object.entries(capabilityOfMethod).filter(([method]) => methods.includes(method));
   return {

@@ -3,7 +3,8 @@ import http, { type IncomingMessage } from 'node:http';
 import https from 'node:https';
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
-import { DataDirectory, DEFAULT_DATA_DIRECTORY, type Endpoints } from '../data-directory.ts';
+import type { Command } from 'commander';
+import { DataDirectory, DEFAULT_DATA_DIRECTORY, type Endpoints } from './data-directory.ts';
 
 export interface SiteOptions {
   data?: string;
@@ -15,7 +16,10 @@ export type Post = (path: string, file?: Readable) => Promise<IncomingMessage>;
 async function endpointsOf({ data, url }: SiteOptions): Promise<Pick<Endpoints, 'http' | 'token'>> {
   const token = process.env.GANTRY_TOKEN;
   if (url) {
-    if (!token) throw new Error('--url needs GANTRY_TOKEN, with the scope gantry/operations.write');
+    if (!token)
+      throw new Error(
+        '--url needs GANTRY_TOKEN, with the scopes gantry/operations.read and gantry/operations.write',
+      );
     return { http: url.replace(/\/$/, ''), token };
   }
   const endpoints = await new DataDirectory(data ?? DEFAULT_DATA_DIRECTORY).endpoints();
@@ -30,14 +34,29 @@ function detailOf(body: string): string {
   }
 }
 
-/** Not `fetch`, which holds a request's body in memory and gives up on a silence of five minutes. */
+export function withSiteOptions(command: Command): Command {
+  return command
+    .option('--data <directory>', `the site's data directory (default: ${DEFAULT_DATA_DIRECTORY})`)
+    .option('--url <url>', "the site's HTTP address; the token is taken from GANTRY_TOKEN");
+}
+
 export async function archiveClient(options: SiteOptions): Promise<Post> {
+  const send = await siteClient(options);
+  return (path, file) => send('POST', `/archive/v1/${path}`, file);
+}
+
+/** Not `fetch`, which holds a request's body in memory and gives up on a silence of five minutes. */
+export async function siteClient(options: SiteOptions) {
   const { http: base, token } = await endpointsOf(options);
-  return async (path, file) => {
+  return async (
+    method: 'GET' | 'POST',
+    path: string,
+    file?: Readable,
+  ): Promise<IncomingMessage> => {
     const type = file && { 'content-type': 'application/dicom' };
     const headers = { authorization: `Bearer ${token}`, ...type };
     const { request } = base.startsWith('https:') ? https : http;
-    const outgoing = request(`${base}/archive/v1/${path}`, { method: 'POST', headers });
+    const outgoing = request(base + path, { method, headers });
     if (file) file.on('error', (error) => outgoing.destroy(error)).pipe(outgoing);
     else outgoing.end();
     const [response]: IncomingMessage[] = await once(outgoing, 'response').catch((cause) => {
@@ -45,7 +64,7 @@ export async function archiveClient(options: SiteOptions): Promise<Post> {
     });
     // A file that was refused early is cut off; the answer has come all the same.
     outgoing.on('error', () => {});
-    if (response?.statusCode === 200) return response;
+    if (response?.statusCode === 200 || response?.statusCode === 204) return response;
     const detail = response ? detailOf(await text(response)) : '';
     throw new Error(`${base} answered ${response?.statusCode}: ${detail}`);
   };
