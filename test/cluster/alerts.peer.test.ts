@@ -32,7 +32,13 @@ const cases = {
   GantryDeviceRefused: [`gantry_association_refusals_total{${site}, device="ct-1"}`, '_x45 1x30'],
   GantryHL7MessagesRefused: [`gantry_hl7_acks_total{${site}, code="AE"}`, grows],
   GantryOutboxStalled: [`gantry_outbox_age_seconds{${site}}`, '1x30 60+60x60'],
-  GantryConsumerLagging: [`gantry_consumer_lag_events{${site}}`, turns(900, 5000)],
+  GantryDependencyDown: [`gantry_dependency_up{${site}, dependency="kafka"}`, turns(1, 0)],
+  GantryDependencyMisconfigured: [
+    `gantry_dependency_warnings{${site}, dependency="kafka"}`,
+    turns(0, 1),
+  ],
+  GantryConsumerLagging: [`gantry_consumer_lag_seconds{${site}}`, '5x30 60+60x60'],
+  GantryEventsLost: [`gantry_lost_events{${site}, topic="order-changed"}`, turns(0, 2)],
   GantryEventsParked: [`gantry_parked_events{${site}}`, turns(0, 1)],
   GantryImagesQuarantined: [`gantry_quarantine_images{${site}}`, turns(0, 1)],
   GantryPatientsInDoubt: [`gantry_patient_reviews{${site}}`, turns(0, 1)],
@@ -65,15 +71,21 @@ const firing = (selector: string, eval_time: string, count: number) => ({
 
 test('promtool sees each alert fire on its fault, and none on a healthy site', async () => {
   const inputs = (all: string[][]) => all.map(([series, values]) => ({ series, values }));
-  const tests = rules.map(({ alert }) => ({
-    name: alert,
-    interval: '1m',
-    input_series: inputs([cases[alert]]),
-    promql_expr_test: [
-      firing(`, alertname="${alert}"`, '30m', 0),
-      firing(`, alertname="${alert}"`, '50m', 1),
-    ],
-  }));
+  const byCount = [
+    'GantryConsumerLagging',
+    [`gantry_consumer_lag_events{${site}}`, turns(900, 5000)],
+  ];
+  const tests = [...rules.map(({ alert }) => [alert, cases[alert]]), byCount].map(
+    ([alert, series]) => ({
+      name: alert,
+      interval: '1m',
+      input_series: inputs([series]),
+      promql_expr_test: [
+        firing(`, alertname="${alert}"`, '30m', 0),
+        firing(`, alertname="${alert}"`, '50m', 1),
+      ],
+    }),
+  );
   tests.push({
     interval: '1m',
     input_series: inputs(harmless),

@@ -1,11 +1,13 @@
 import { afterAll, beforeAll, beforeEach, describe, vi } from 'vitest';
 import { testImage } from './rig/image.ts';
-import { cluster, IMAGE, inside, PATIENCE_MS } from './scenarios/context.ts';
+import { cluster, IMAGE, inside, namespaced, OPERATOR, PATIENCE_MS } from './scenarios/context.ts';
 import devices from './scenarios/devices.ts';
 import exam from './scenarios/exam.ts';
+import { imaging } from './scenarios/general.ts';
 import install from './scenarios/install.ts';
 import { monitoring, startPrometheus } from './scenarios/monitoring.ts';
 import reconciling from './scenarios/reconciling.ts';
+import releaseUpgrade from './scenarios/release-upgrade.ts';
 import resilience from './scenarios/resilience.ts';
 import restore from './scenarios/restore.ts';
 import startSite from './scenarios/start-site.ts';
@@ -17,6 +19,7 @@ import validation from './scenarios/validation.ts';
 vi.setConfig({ testTimeout: 2 * PATIENCE_MS });
 
 beforeAll(async () => inside.addImage(IMAGE, await testImage()), 4 * PATIENCE_MS);
+beforeAll(() => Promise.all([namespaced(OPERATOR).create(), imaging.create()]), PATIENCE_MS);
 afterAll(() => cluster.stop());
 
 let failed = false;
@@ -31,6 +34,7 @@ beforeEach(({ onTestFailed, skip }) => {
   });
 });
 
+describe('upgrading from a release', releaseUpgrade);
 describe('installing the chart', install);
 describe('the CRDs', validation);
 describe('starting a site', startSite);

@@ -19,15 +19,19 @@ export interface Entry {
   now: SyntheticExam;
   /** The hash of the pixels, by SOP Instance UID. */
   images: Map<string, string>;
+  messages: string[];
+  /** It fell in the time that a restore lost, whose audit events cannot be made again. */
+  isAuditLost?: boolean;
 }
 
 /** The ways in which the site differs from the ledger's entry; none when all is there, once. */
 export async function discrepancies(
   site: SiteClient,
-  { exam, now, images }: Entry,
+  { exam, now, images, isAuditLost }: Entry,
 ): Promise<string[]> {
   const found: string[] = [];
   const check = (what: string, actual: unknown, expected: unknown) => {
+    if (isAuditLost && what.startsWith('audited')) return;
     if (String(actual) !== String(expected)) found.push(`${what}: ${actual}, not ${expected}`);
   };
   const ids = [now, exam].map(({ patientId }) => patientResourceId({ issuer: '', id: patientId }));

@@ -12,14 +12,28 @@ import { adt, segment } from '../../services/hl7-gateway/src/testing/messages.ts
 import { type SiteClient, waitFor } from '../support/index.ts';
 import { type Entry, pixelHash } from './ledger.ts';
 
-const PATIENCE_MS = 180_000;
-const PACE_MS = 400;
+export const PATIENCE_MS = 180_000;
+const PACE_MS = 1_500;
+/** How long a sender waits for an answer before it tries again. */
+const ANSWER_MS = 10_000;
 
 const changes = [
   () => ({}),
   () => ({ familyName: 'MARRIED' }),
   ({ patientId }: SyntheticExam) => ({ patientId: `S${patientId}` }),
 ];
+
+async function update(before: SyntheticExam, now: SyntheticExam, tell) {
+  const pid = segment('PID', {
+    3: now.patientId,
+    5: `${now.familyName}^${now.givenName}`,
+    7: now.birthDate,
+  });
+  if (now.familyName !== before.familyName) await tell(adt('A08', pid));
+  if (now.patientId === before.patientId) return;
+  await tell(adt('A04', pid));
+  await tell(adt('A40', pid, `MRG|${before.patientId}`));
+}
 
 /** A RIS, a scanner and a viewer that behave as real ones do: they repeat what got no answer. */
 export class Workload {
@@ -37,6 +51,7 @@ export class Workload {
   ) {}
 
   start(): void {
+    this.running = true;
     this.work = (async () => {
       while (this.running) await this.playExam().then(() => sleep(PACE_MS));
     })();
@@ -57,11 +72,13 @@ export class Workload {
 
   async playExam(): Promise<Entry> {
     const exam = syntheticExam();
-    await this.tell(orderMessage(exam));
+    const messages: string[] = [];
+    const tell = (message: string) => this.tell(messages[messages.push(message) - 1]);
+    await tell(orderMessage(exam));
     // Of every three patients one marries and one is merged, before the scan or after it.
     const now = { ...exam, ...changes[this.ledger.length % changes.length](exam) };
     const isEarly = this.random() < 0.5;
-    if (isEarly) await this.update(exam, now);
+    if (isEarly) await update(exam, now, tell);
 
     const count = 1 + Math.floor(this.random() * 6);
     const images = Array.from({ length: count }, (_, index) => ctImage(exam, index + 1, 128));
@@ -72,8 +89,13 @@ export class Workload {
         unsent.delete(uid),
       ),
     );
-    if (!isEarly) await this.update(exam, now);
-    const entry = { exam, now, images: new Map(images.map((one) => [uidOf(one), pixelHash(one)])) };
+    if (!isEarly) await update(exam, now, tell);
+    const entry = {
+      exam,
+      now,
+      messages,
+      images: new Map(images.map((one) => [uidOf(one), pixelHash(one)])),
+    };
     this.ledger.push(entry);
 
     // A read may fail during a fault; the ledger is what must hold.
@@ -88,16 +110,12 @@ export class Workload {
     return entry;
   }
 
-  private async update(before: SyntheticExam, now: SyntheticExam) {
-    const pid = segment('PID', {
-      3: now.patientId,
-      5: `${now.familyName}^${now.givenName}`,
-      7: now.birthDate,
-    });
-    if (now.familyName !== before.familyName) await this.tell(adt('A08', pid));
-    if (now.patientId === before.patientId) return;
-    await this.tell(adt('A04', pid));
-    await this.tell(adt('A40', pid, `MRG|${before.patientId}`));
+  /** After a restore: the RIS sends its messages again from this exam on. */
+  async sendAgain(fromExam: number): Promise<void> {
+    for (const entry of this.ledger.slice(fromExam)) {
+      entry.isAuditLost = true;
+      for (const message of entry.messages) await this.tell(message);
+    }
   }
 
   private tell(message: string) {
@@ -111,7 +129,10 @@ export class Workload {
   private untilDone(what: string, attempt: () => Promise<void>) {
     const counted = async () => {
       this.attempts++;
-      await attempt().catch((error) => {
+      const late = sleep(ANSWER_MS, undefined, { ref: false }).then(() =>
+        Promise.reject(new Error('no answer')),
+      );
+      await Promise.race([attempt(), late]).catch((error) => {
         this.failures++;
         throw error;
       });

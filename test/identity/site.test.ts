@@ -1,5 +1,5 @@
-import { servicesAgree } from '../outages/support.ts';
 import { afterAll, beforeAll, expect, it } from 'vitest';
+import { servicesAgree } from '../outages/support.ts';
 import { startSite, type TestSite } from '../support/index.ts';
 import { deliver, expectRight } from './on-site.ts';
 import { SITE } from './week.ts';

@@ -5,7 +5,16 @@ import { createTestDatabase } from '@gantry/runtime/testing';
 import pg from 'pg';
 import { expect, onTestFinished, test } from 'vitest';
 import { postgresUser } from '../../cli/src/postgres/binaries.ts';
-import { freePort, gantry, peer, runOk, start, startSite, temporaryDirectory, waitForPort } from '../support/index.ts';
+import {
+  freePort,
+  gantry,
+  peer,
+  runOk,
+  start,
+  startSite,
+  temporaryDirectory,
+  waitForPort,
+} from '../support/index.ts';
 import { placeOrder, reachesWorklist } from './support.ts';
 
 const user = await postgresUser();
@@ -30,10 +39,17 @@ async function behindPgBouncer(...settings: string[]) {
   await waitForPort(port);
   const direct = new pg.Client(database.url);
   await direct.connect();
-  onTestFinished(() => pooler.stop('SIGKILL').then(() => direct.end()).then(database.drop));
+  onTestFinished(() =>
+    pooler
+      .stop('SIGKILL')
+      .then(() => direct.end())
+      .then(database.drop),
+  );
   url.port = `${port}`;
   const schemas = async () => {
-    const { rows } = await direct.query(`SELECT DISTINCT schemaname FROM pg_stat_user_tables ORDER BY 1`);
+    const { rows } = await direct.query(
+      `SELECT DISTINCT schemaname FROM pg_stat_user_tables ORDER BY 1`,
+    );
     return rows.map(({ schemaname }) => schemaname);
   };
   return { env: { GANTRY_DATABASE_URL: url.href }, schemas, direct };
@@ -44,17 +60,31 @@ test('a site runs through PgBouncer in session mode, with its own settings (O13)
   await direct.query(`ALTER DATABASE ${direct.database} SET synchronous_commit = off`);
   const site = await startSite({ env });
   await reachesWorklist(site, await placeOrder(site));
-  expect(await site.database('audit').query(sql`SHOW synchronous_commit`)).toEqual([{ synchronous_commit: 'on' }]);
+  expect(await site.database('audit').query(sql`SHOW synchronous_commit`)).toEqual([
+    { synchronous_commit: 'on' },
+  ]);
   await site.stop();
   expect((await schemas()).filter((name) => !name.startsWith('gantry_'))).toEqual([]);
 });
 
-test.each([0, 1])('PgBouncer in transaction mode is refused before anything is written; round robin %i (O13)', async (order) => {
-  const { env, schemas } = await behindPgBouncer('pool_mode = transaction', `server_round_robin = ${order}`);
-  const { code, stderr } = await gantry(['up', '--data', temporaryDirectory(), '--ephemeral-ports'], { env });
-  expect([code, stderr]).toEqual([1, expect.stringMatching(/transaction mode, such as PgBouncer. Set .* pool_mode to session/)]);
-  expect(await schemas()).toEqual([]);
-});
+test.each([0, 1])(
+  'PgBouncer in transaction mode is refused before anything is written; round robin %i (O13)',
+  async (order) => {
+    const { env, schemas } = await behindPgBouncer(
+      'pool_mode = transaction',
+      `server_round_robin = ${order}`,
+    );
+    const { code, stderr } = await gantry(
+      ['up', '--data', temporaryDirectory(), '--ephemeral-ports'],
+      { env },
+    );
+    expect([code, stderr]).toEqual([
+      1,
+      expect.stringMatching(/transaction mode, such as PgBouncer. Set .* pool_mode to session/),
+    ]);
+    expect(await schemas()).toEqual([]);
+  },
+);
 
 test("another version's data is refused untouched, and opens by the steps in the message (O20)", async () => {
   const [version] = readdirSync('/usr/lib/postgresql').sort();
@@ -66,13 +96,24 @@ test("another version's data is refused untouched, and opens by the steps in the
   writeFileSync(join(home, 'password'), 'secret');
   const asUser = { ...user, cwd: '/' };
   const own = ['-D', join(home, 'data'), '-U', 'gantry', `--pwfile=${home}/password`, '--no-sync'];
-  await runOk(program('initdb'), [...own, '--auth=scram-sha-256', '--encoding=UTF8', '--locale=C'], asUser);
+  await runOk(
+    program('initdb'),
+    [...own, '--auth=scram-sha-256', '--encoding=UTF8', '--locale=C'],
+    asUser,
+  );
 
   async function withOwnServer(work) {
     const port = await freePort();
-    const server = start(program('postgres'), ['-D', join(home, 'data'), '-p', `${port}`, '-k', '', '-N', '200'], asUser);
+    const server = start(
+      program('postgres'),
+      ['-D', join(home, 'data'), '-p', `${port}`, '-k', '', '-N', '200'],
+      asUser,
+    );
     await server.until('PostgreSQL', () => server.output().includes('ready to accept'));
-    const site = await startSite({ data, env: { GANTRY_DATABASE_URL: `postgresql://gantry:secret@127.0.0.1:${port}/postgres` } });
+    const site = await startSite({
+      data,
+      env: { GANTRY_DATABASE_URL: `postgresql://gantry:secret@127.0.0.1:${port}/postgres` },
+    });
     return work(site).finally(() => site.stop().then(() => server.stop('SIGINT')));
   }
   const exam = await withOwnServer(placeOrder);

@@ -8,7 +8,15 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { Scanner } from '../../cli/src/demo/scanner.ts';
 import { ctImage } from '../../cli/src/demo/synthetic.ts';
 import { retrieve } from '../ingest/images.ts';
-import { peer, run, runOk, startSite, type TestSite, temporaryDirectory, waitFor } from '../support/index.ts';
+import {
+  peer,
+  run,
+  runOk,
+  startSite,
+  type TestSite,
+  temporaryDirectory,
+  waitFor,
+} from '../support/index.ts';
 import { placeOrder, reachesWorklist, servicesAgree } from './support.ts';
 
 vi.setConfig({ testTimeout: 240_000 });
@@ -21,7 +29,10 @@ async function mounted(file: string) {
   onTestFinished(() => runOk('umount', ['--lazy', directory]));
   const device = (await runOk('findmnt', ['-n', '-o', 'SOURCE', directory])).stdout.trim();
   const counters = join('/sys/block', basename(realpathSync(device)), 'stat');
-  return { data: join(directory, 'site'), activity: () => readFileSync(counters, 'utf8').trim().split(/ +/).slice(4, 9).join() };
+  return {
+    data: join(directory, 'site'),
+    activity: () => readFileSync(counters, 'utf8').trim().split(/ +/).slice(4, 9).join(),
+  };
 }
 
 /** Orders and images from several devices, until the site stops answering. */
@@ -33,25 +44,31 @@ function work(site: TestSite) {
       acknowledged.exams.push(exam);
       const images = Array.from({ length: 15 }, (_, index) => ctImage(exam, index + 1, 256));
       let stored = 0;
-      await new Scanner(site.endpoints, exam).send(images, () => acknowledged.images.push(images[stored++]));
+      await new Scanner(site.endpoints, exam).send(images, () =>
+        acknowledged.images.push(images[stored++]),
+      );
     }
   };
   return { acknowledged, ended: Promise.allSettled([scan(), scan(), scan()]) };
 }
 
 /** Returns a site that runs on the disk as the cut left it, and what had been acknowledged by then. */
-async function cutPower(env = {}) {
+async function cutPower(env?: Record<string, string>) {
   const [disk, copy] = ['disk', 'copy'].map((name) => join(temporaryDirectory(), name));
   await runOk('truncate', ['--size=600M', disk]);
   await runOk(peer('mkfs.ext4'), ['-q', '-E', 'lazy_itable_init=0,lazy_journal_init=0', disk]);
   const { data, activity } = await mounted(disk);
+  // Or not even the database's password would be left.
+  if (env) await (await startSite({ data, embeddedDatabase: true })).stop();
   const site = await startSite({ data, embeddedDatabase: true, env });
-  // The manifest is the test's own file. All else is left to Gantry, from the site's first start.
+  // The manifest is the test's own file. All else is left to Gantry.
   await runOk('sync', [join(data, 'site.yaml'), data]);
 
   const { acknowledged, ended } = work(site);
   await waitFor('transfers', () => acknowledged.images.length >= 100);
-  const [server] = readFileSync(join(data, 'postgres', 'data', 'postmaster.pid'), 'utf8').split('\n');
+  const [server] = readFileSync(join(data, 'postgres', 'data', 'postmaster.pid'), 'utf8').split(
+    '\n',
+  );
   const children = async () => (await runOk('pgrep', ['-P', server])).stdout.trim().split('\n');
   const signal = (pids, name) => pids.map((pid) => run('kill', [`-${name}`, `${pid}`]));
   site.process.child.kill('SIGSTOP');
@@ -71,7 +88,10 @@ async function cutPower(env = {}) {
   onTestFinished(() => after.stop());
   const lost = [];
   for (const image of acknowledged.images) {
-    const pixels = await retrieve(after, image).then((file) => file.bytes(Tag.PixelData), () => undefined);
+    const pixels = await retrieve(after, image).then(
+      (file) => file.bytes(Tag.PixelData),
+      () => undefined,
+    );
     if (!pixels?.equals(image.bytes(Tag.PixelData))) lost.push(image.string(Tag.SOPInstanceUID));
   }
   return { after, lost, exams: acknowledged.exams };

@@ -1,8 +1,17 @@
 import { generateUid, SopClass, Tag } from '@gantry/dicom';
-import { sql } from '@gantry/runtime';
+import { patientResourceId, sql } from '@gantry/runtime';
 import pg from 'pg';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
-import { ABSENT, DENIED, department, idOf, person, pidOf, STATION, studyPath } from '../exam/department.ts';
+import {
+  ABSENT,
+  DENIED,
+  department,
+  idOf,
+  person,
+  pidOf,
+  STATION,
+  studyPath,
+} from '../exam/department.ts';
 import { denial, patient, ref } from '../fhir/client.ts';
 import { image, newId, newSeries, send } from '../ingest/images.ts';
 import { startSite, type TestSite, waitFor } from '../support/index.ts';
@@ -16,7 +25,9 @@ const { fhir, hl7, order, worklist, store, examine, shows, filedAs } = departmen
 beforeAll(async () => {
   site = await startSite({
     spec: { issuerOfPatientId: 'GENERAL', storage: { seriesStoredDelaySeconds: 0 } },
-    devices: { ct: { aeTitle: STATION, modalities: ['CT'], worklist: { completeOnImages: false } } },
+    devices: {
+      ct: { aeTitle: STATION, modalities: ['CT'], worklist: { completeOnImages: false } },
+    },
   });
 });
 afterAll(() => site.stop());
@@ -26,7 +37,12 @@ const imagingOrder = (subject, value: string) => ({
   id: newId(),
   ...{ status: 'active', intent: 'order', subject: ref(subject), category: [{ text: 'imaging' }] },
   code: { concept: { text: 'CT head' } },
-  identifier: [{ type: { coding: [{ system: 'http://terminology.hl7.org/CodeSystem/v2-0203', code: 'ACSN' }] }, value }],
+  identifier: [
+    {
+      type: { coding: [{ system: 'http://terminology.hl7.org/CodeSystem/v2-0203', code: 'ACSN' }] },
+      value,
+    },
+  ],
 });
 
 const versionsInFhir = () =>
@@ -34,8 +50,25 @@ const versionsInFhir = () =>
 
 test('reconcile lists each kind of lost event, and republish sends them all again', async () => {
   const [renamed, retired, survivor] = [person(), person(), person()];
-  const [kept, merged, mistaken, denied] = [await examine(renamed), await examine(retired), await examine(), await examine()];
-  const report = image({ ...mistaken.series, SeriesInstanceUID: generateUid(), SOPClassUID: SopClass.BasicTextSRStorage, Modality: 'SR', ValueType: 'CONTAINER', ContinuityOfContent: 'SEPARATE', CompletionFlag: 'COMPLETE', VerificationFlag: 'UNVERIFIED', ConceptNameCodeSequence: [{ CodeValue: '18748-4', CodingSchemeDesignator: 'LN', CodeMeaning: 'Report' }] });
+  const [kept, merged, mistaken, denied] = [
+    await examine(renamed),
+    await examine(retired),
+    await examine(),
+    await examine(),
+  ];
+  const report = image({
+    ...mistaken.series,
+    SeriesInstanceUID: generateUid(),
+    SOPClassUID: SopClass.BasicTextSRStorage,
+    Modality: 'SR',
+    ValueType: 'CONTAINER',
+    ContinuityOfContent: 'SEPARATE',
+    CompletionFlag: 'COMPLETE',
+    VerificationFlag: 'UNVERIFIED',
+    ConceptNameCodeSequence: [
+      { CodeValue: '18748-4', CodingSchemeDesignator: 'LN', CodeMeaning: 'Report' },
+    ],
+  });
   await mistaken.start();
   await send(site, [report], { sopClass: SopClass.BasicTextSRStorage, from: STATION });
   const reports = () => fhir.all(`DiagnosticReport?study=${studyPath(mistaken.uid)}`);
@@ -47,7 +80,11 @@ test('reconcile lists each kind of lost event, and republish sends them all agai
 
   // The archive learns of the wrong entry; all else that anyone publishes is lost.
   const drop = "RETURN CASE WHEN NEW.type = 'PerformedStepChanged' THEN NEW END";
-  const mends = await Promise.all(['hl7-gateway', 'mwl-scp', 'storescp', 'fhir-api'].map((service) => onInsert(site, service, 'outbox', drop)));
+  const mends = await Promise.all(
+    ['hl7-gateway', 'mwl-scp', 'storescp', 'fhir-api'].map((service) =>
+      onInsert(site, service, 'outbox', drop),
+    ),
+  );
   const since = new Date().toISOString();
   await hl7('ADT^A08', pidOf({ ...renamed, name: 'TEST^RENAMED' }));
   await hl7('ADT^A40', pidOf(survivor), `MRG|${retired.id}`);
@@ -57,23 +94,49 @@ test('reconcile lists each kind of lost event, and republish sends them all agai
   const reason = { CodeValue: '110514', CodingSchemeDesignator: 'DCM', CodeMeaning: 'Wrong' };
   await mistaken.end([], 'DISCONTINUED', {
     PerformedProcedureStepDiscontinuationReasonCodeSequence: [reason],
-    PerformedSeriesSequence: [mistaken.series.SeriesInstanceUID, report.string(Tag.SeriesInstanceUID)].map((SeriesInstanceUID) => ({ SeriesInstanceUID })),
+    PerformedSeriesSequence: [
+      mistaken.series.SeriesInstanceUID,
+      report.string(Tag.SeriesInstanceUID),
+    ].map((SeriesInstanceUID) => ({ SeriesInstanceUID })),
   });
   await shows(mistaken.uid, ABSENT);
   await fhir.put(denial({ resourceType: 'Patient', id: idOf(denied.study.subject) }));
   await fhir.put({ ...client, name: [{ family: 'TEST', given: ['CLIENT'] }] });
   await fhir.put(imagingOrder(client, placed));
   await fhir.put({ ...(await fhir.read(ref(toRevoke).reference)), status: 'revoked' });
-  await waitFor('the announcements', async () => !(await gauge(site, 'gantry_jobs.kind="announce"')));
+  await waitFor(
+    'the announcements',
+    async () => !(await gauge(site, 'gantry_jobs.kind="announce"')),
+  );
   for (const mend of mends) await mend();
 
   const { code, stdout } = await command(site, 'reconcile');
   const kinds = new Set(stdout.match(/^[a-z-]+(?= \S+: )/gm));
-  expect([code, ...kinds]).toEqual([1, 'patient', 'fhir-patient', 'order', 'resource', 'progress', 'study', 'consent']);
+  expect([code, ...kinds]).toEqual([
+    1,
+    'patient',
+    'fhir-patient',
+    'order',
+    'resource',
+    'progress',
+    'study',
+    'consent',
+  ]);
   expect(stdout).toContain(`study ${mistaken.uid}: fhir-api has it, and storescp does not`);
   expect(stdout).not.toMatch(new RegExp(`TEST|${renamed.id}`));
 
-  expect((await command(site, 'republish', '--since', new Date().toISOString(), '--service', 'hl7-gateway')).code).toBe(0);
+  expect(
+    (
+      await command(
+        site,
+        'republish',
+        '--since',
+        new Date().toISOString(),
+        '--service',
+        'hl7-gateway',
+      )
+    ).code,
+  ).toBe(0);
   expect(await worklist({ AccessionNumber: number })).toEqual([]);
   expect((await command(site, 'republish', '--since', since)).code).toBe(0);
   await servicesAgree(site);
@@ -90,10 +153,14 @@ test('reconcile lists each kind of lost event, and republish sends them all agai
 
 test('on a site that has lost nothing, republish changes nothing', async () => {
   const before = await versionsInFhir();
-  const steps = () => site.database('mwl-scp').query(sql`SELECT id, changed_at, fresh_at FROM steps ORDER BY id`);
+  const steps = () =>
+    site.database('mwl-scp').query(sql`SELECT id, changed_at, fresh_at FROM steps ORDER BY id`);
   const listed = await steps();
   expect((await command(site, 'republish')).code).toBe(0);
-  await waitFor('the events', async () => (await gauge(site, 'gantry_(outbox_age|consumer_lag_events)')) === 0);
+  await waitFor(
+    'the events',
+    async () => (await gauge(site, 'gantry_(outbox_age|consumer_lag_events)')) === 0,
+  );
   expect([await versionsInFhir(), await steps()]).toEqual([before, listed]);
   expect(await gauge(site, 'gantry_parked_events')).toBe(0);
 });
@@ -119,12 +186,18 @@ test('what is said after a restore outranks what the blob store remembers (O4)',
   await copyDatabase((own) => [own, `${own}_backup`]);
 
   for (const [at, who] of people.entries()) {
-    for (const name of ['TEST^BETA', 'TEST^GAMMA', 'TEST^DELTA']) await hl7('ADT^A08', pidOf({ ...who, name }));
+    for (const name of ['TEST^BETA', 'TEST^GAMMA', 'TEST^DELTA'])
+      await hl7('ADT^A08', pidOf({ ...who, name }));
     await filedAs(exams[at].uid, { ...who, name: 'TEST^DELTA' });
   }
   // A client's Patient, whose versions start over too.
   const own = { id: newId(), name: 'TEST^THIRD' };
-  const written = (given: string) => patient({ id: own.id, identifier: [{ value: own.id }], name: [{ family: 'TEST', given: [given] }] });
+  const written = (given: string) =>
+    patient({
+      id: patientResourceId({ issuer: 'GENERAL', id: own.id }),
+      identifier: [{ value: own.id }],
+      name: [{ family: 'TEST', given: [given] }],
+    });
   const series = newSeries({ PatientID: own.id, PatientName: own.name });
   for (const given of ['FIRST', 'SECOND', 'THIRD']) await fhir.put(written(given));
   await store(series);
@@ -132,7 +205,9 @@ test('what is said after a restore outranks what the blob store remembers (O4)',
 
   await copyDatabase((own) => [`${own}_backup`, own]);
   expect((await command(site, 'archive', 'reindex')).code).toBe(0);
-  expect((await command(site, 'reconcile')).stdout.match(/^patient \S+: storescp has/gm)).toHaveLength(4);
+  expect(
+    (await command(site, 'reconcile')).stdout.match(/^patient \S+: storescp has/gm),
+  ).toHaveLength(4);
 
   const survivor = person('TEST^DELTA');
   await hl7('ADT^A08', pidOf({ ...renamed, name: 'TEST^OMEGA' }));

@@ -19,7 +19,12 @@ async function siteBehindProxy({ onTestFinished }) {
   const site = await startSite({ env: { GANTRY_DATABASE_URL: database.url } });
   const direct = new pg.Client(database.direct);
   await direct.connect();
-  onTestFinished(() => direct.end().then(() => site.stop()).then(database.drop));
+  onTestFinished(() =>
+    direct
+      .end()
+      .then(() => site.stop())
+      .then(database.drop),
+  );
   return { site, direct, link: database.link };
 }
 
@@ -27,8 +32,11 @@ async function poolsBehindProxy({ onTestFinished }) {
   const { url, direct, link, drop } = await proxiedDatabase();
   const [far, near] = [url, direct].map((url) => new Database({ url, connections: 8 }, 'test'));
   onTestFinished(() => near.close().then(drop));
-  const waiting = async () => (await near.query(sql`SELECT FROM pg_locks WHERE NOT granted AND database = (
-    SELECT oid FROM pg_database WHERE datname = current_database())`)).length;
+  const waiting = async () =>
+    (
+      await near.query(sql`SELECT FROM pg_locks WHERE NOT granted AND database = (
+    SELECT oid FROM pg_database WHERE datname = current_database())`)
+    ).length;
   return { far, near, link, waiting };
 }
 
@@ -52,20 +60,30 @@ test.concurrent('after a failover that closes no socket, orders flow again (O2)'
   const exam = await waitFor('an order to be accepted', () => placeOrder(site), PATIENCE_MS);
   await reachesWorklist(site, exam, PATIENCE_MS);
   expect(site.logs()).toContain('PostgreSQL has gone silent');
-  const listening = sql`SELECT FROM pg_stat_activity WHERE datname = current_database() AND query IN ('LISTEN gantry_events', ';')`;
-  await waitFor('a new listener', async () => (await site.database('audit').query(listening)).length > 0, PATIENCE_MS);
+  const listening = sql`SELECT FROM pg_stat_activity WHERE datname = current_database() AND state = 'idle'
+    AND application_name = 'gantry_events' AND query IN ('LISTEN gantry_events', ';')`;
+  await waitFor(
+    'a new listener',
+    async () => (await site.database('audit').query(listening)).length > 0,
+    PATIENCE_MS,
+  );
   expect(await gauge(site, 'gantry_parked_events')).toBe(0);
 });
 
 test.concurrent('while PostgreSQL is silent, a gauge says so', async (context) => {
   const { site, link } = await siteBehindProxy(context);
-  const up = () => gauge(site, 'gantry_dependency_up.dependency="database"');
-  await expect.poll(up, { timeout: PATIENCE_MS }).toBe(6);
+  const upIn = (services: number) =>
+    waitFor(
+      'the gauge',
+      async () => (await gauge(site, 'gantry_dependency_up.dependency="database"')) === services,
+      PATIENCE_MS,
+    );
+  await upIn(6);
   link.set('stall');
-  await expect.poll(up, { timeout: PATIENCE_MS, interval: 1_000 }).toBe(0);
+  await upIn(0);
   link.silence();
   link.set('pass');
-  await expect.poll(up, { timeout: PATIENCE_MS, interval: 1_000 }).toBe(6);
+  await upIn(6);
 });
 
 test.concurrent("a lost replica's sessions do not each get a lock in turn", async (context) => {
@@ -90,9 +108,14 @@ test.concurrent("a lost replica's sessions do not each get a lock in turn", asyn
 
 test.concurrent('a session that was lost in the middle of a message is ended by the one that it blocks', async (context) => {
   const { near } = await poolsBehindProxy(context);
-  const lost = new pg.Client({ connectionString: near.pool.options.connectionString, application_name: 'gantry_test' });
+  const lost = new pg.Client({
+    connectionString: near.pool.options.connectionString,
+    application_name: 'gantry_test',
+  });
   await lost.on('error', () => {}).connect();
-  await lost.query("BEGIN; SELECT pg_advisory_xact_lock(hashtextextended('gantry_test/shared', 0))");
+  await lost.query(
+    "BEGIN; SELECT pg_advisory_xact_lock(hashtextextended('gantry_test/shared', 0))",
+  );
   // The first bytes of a Query message.
   lost.connection.stream.write(Buffer.from('Q\0\0\x10\0SELECT', 'latin1'));
   const ended = once(lost.connection.stream, 'close');
@@ -106,12 +129,17 @@ test.concurrent('one dead connection ends all of its pool', async (context) => {
   expect(far.pool.idleCount).toBeGreaterThan(1);
   link.silence();
   const error = await far.query(sql`SELECT 1`).catch((error) => error);
-  expect([isTransient(error), error.message]).toEqual([true, expect.stringMatching(/got no answer for \d+ s/)]);
+  expect([isTransient(error), error.message]).toEqual([
+    true,
+    expect.stringMatching(/got no answer for \d+ s/),
+  ]);
   expect(await far.query(sql`SELECT 1 AS n`)).toEqual([{ n: 1 }]);
   await far.close();
 });
 
-test.concurrent('a long statement, a slow transaction, a slow cursor and a long migration all finish', async ({ onTestFinished }) => {
+test.concurrent('a long statement, a slow transaction, a slow cursor and a long migration all finish', async ({
+  onTestFinished,
+}) => {
   const { database, close } = await openTestSchema('test', []);
   onTestFinished(close);
   // Longer than any deadline for silence.
@@ -128,7 +156,9 @@ test.concurrent('a long statement, a slow transaction, a slow cursor and a long 
         if (rows.push(n) === 1) await sleep(SECONDS * 1000);
       }
     })(),
-    migrate(database, [{ name: 'long', sql: `SELECT pg_sleep(${SECONDS}); CREATE TABLE migrated ()` }]),
+    migrate(database, [
+      { name: 'long', sql: `SELECT pg_sleep(${SECONDS}); CREATE TABLE migrated ()` },
+    ]),
   ]);
   expect([rows, await database.query(sql`SELECT FROM slow, migrated`)]).toEqual([[1, 2], []]);
 });

@@ -33,9 +33,11 @@ export async function gauge(site, pattern: string) {
   return values?.reduce((sum, value) => sum + Number(value), 0);
 }
 
-/** Runs `gantry ARGS` against a site's HTTP port. */
-export const command = (site: SiteClient, ...args: string[]) =>
-  gantry([...args, '--url', site.endpoints.http], { env: { GANTRY_TOKEN: site.endpoints.token } });
+/** Runs `gantry ARGS` against the HTTP port of the service that it is for. */
+export function command(site: SiteClient, ...args: string[]) {
+  const { origin } = new URL(site.urlOf(`/${args[0]}`));
+  return gantry([...args, '--url', origin], { env: { GANTRY_TOKEN: site.endpoints.token } });
+}
 
 export const servicesAgree = (site: SiteClient, timeoutMs?: number) =>
   waitFor(
@@ -75,8 +77,15 @@ export async function proxiedDatabase() {
 /** With `secure`, under a certificate from an authority of its own. */
 export async function serve(handler, secure = false) {
   const authority = await createAuthority({ commonName: 'Hospital CA', days: 1 });
-  const leaf = await issueCertificate(authority, { commonName: 'server', days: 1, use: 'tls', hosts: ['127.0.0.1'] });
-  const server = secure ? createHttpsServer({ key: leaf.key, cert: leaf.certificate }, handler) : createHttpServer(handler);
+  const leaf = await issueCertificate(authority, {
+    commonName: 'server',
+    days: 1,
+    use: 'tls',
+    hosts: ['127.0.0.1'],
+  });
+  const server = secure
+    ? createHttpsServer({ key: leaf.key, cert: leaf.certificate }, handler)
+    : createHttpServer(handler);
   await once(server.listen(0, '127.0.0.1'), 'listening');
   return {
     url: `http${secure ? 's' : ''}://127.0.0.1:${server.address().port}`,

@@ -1,7 +1,6 @@
 import { randomBytes, X509Certificate } from 'node:crypto';
 import { once } from 'node:events';
 import { readFileSync, utimesSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:http';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
@@ -10,6 +9,7 @@ import { findSignatures, verifySignature } from '@gantry/dicom/signature';
 import { sql } from '@gantry/runtime';
 import { afterAll, describe, expect, it } from 'vitest';
 import { flipByte } from '../ingest/stores.ts';
+import { serve } from '../outages/support.ts';
 import { startSite, waitFor } from '../support/index.ts';
 import { bothTools } from './both-tools.ts';
 import { signingSite } from './signing-site.ts';
@@ -24,17 +24,17 @@ const backlogOf = (size) =>
 const signerOf = ({ items }) => new X509Certificate(items.at(-1).bytes(Tag.CertificateOfSigner));
 
 let authorityIsUp = true;
-const authority = createServer(async (request, response) => {
+const authority = await serve(async (request, response) => {
   writeFileSync(pki.path('http.tsq'), await buffer(request));
   if (!authorityIsUp) return response.writeHead(503).end();
   pki.answer('http.tsq', 'http.tsr');
   response.end(pem('http.tsr'));
-});
-await once(authority.listen(0, '127.0.0.1'), 'listening');
-const timestampAuthority = { url: `http://127.0.0.1:${authority.address().port}/` };
+}, true);
+const timestampAuthority = { url: `${authority.url}/`, caSecretName: 'authority' };
+const secrets = { authority: authority.ca };
 
 afterAll(async () => {
-  authority.close().closeAllConnections();
+  authority.stop();
   await site.stop();
 });
 
@@ -167,7 +167,7 @@ describe("the site's signature", () => {
 
   it('waits out an outage of the timestamp authority and a kill -9', async () => {
     authorityIsUp = false;
-    await site.configure({ spec: { signing: { timestampAuthority } } });
+    await site.configure({ spec: { signing: { timestampAuthority } }, secrets });
     const images = [mr(), mr(), mr()];
     expect(await send(images)).toEqual([0, 0, 0]);
     await waitFor('a failure', () => metric('gantry_signing_failures_total.*"signer"'));

@@ -1,9 +1,9 @@
-import { startTcpProxy } from './tcp-proxy.ts';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createAuthority, issueCertificate } from '@gantry/runtime/certificates';
 import { peer, peerCache } from './peers.ts';
 import { freePort, runOk, type Started, start, temporaryDirectory } from './processes.ts';
+import { startTcpProxy } from './tcp-proxy.ts';
 
 const java = ['-Xmx512m', '-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC'];
 const classPath = ['-cp', join(peerCache, 'kafka', 'libs', '*')];

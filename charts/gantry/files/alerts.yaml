@@ -79,6 +79,20 @@ groups:
         annotations:
           summary: "{{ $labels.namespace }}/{{ $labels.site }} refuses HL7 messages from {{ $labels.sender }}."
           runbook_url: docs/runbook.md#gantryhl7messagesrefused
+      - alert: GantryDependencyDown
+        expr: min by (namespace, site, dependency) (gantry_dependency_up) == 0
+        for: 2m
+        labels: { severity: critical }
+        annotations:
+          summary: "{{ $labels.namespace }}/{{ $labels.site }} cannot use its {{ $labels.dependency }}."
+          runbook_url: docs/runbook.md#gantrydependencydown
+      - alert: GantryDependencyMisconfigured
+        expr: max by (namespace, site, dependency) (gantry_dependency_warnings) > 0
+        for: 15m
+        labels: { severity: warning }
+        annotations:
+          summary: The {{ $labels.dependency }} of {{ $labels.namespace }}/{{ $labels.site }} has a setting that should be changed.
+          runbook_url: docs/runbook.md#gantrydependencymisconfigured
       - alert: GantryOutboxStalled
         expr: max by (namespace, site, service) (gantry_outbox_age_seconds) > 120
         for: 3m
@@ -87,12 +101,20 @@ groups:
           summary: Events of {{ $labels.service }} in {{ $labels.namespace }}/{{ $labels.site }} do not reach Kafka.
           runbook_url: docs/runbook.md#gantryoutboxstalled
       - alert: GantryConsumerLagging
-        expr: max by (namespace, site, service) (gantry_consumer_lag_events) > 1000
-        for: 10m
+        expr: |
+          max by (namespace, site, service) (gantry_consumer_lag_seconds) > 120
+          or min by (namespace, site, service) (min_over_time(gantry_consumer_lag_events[7m])) > 1000
+        for: 3m
         labels: { severity: warning }
         annotations:
           summary: "{{ $labels.service }} of {{ $labels.namespace }}/{{ $labels.site }} is behind on its events."
           runbook_url: docs/runbook.md#gantryconsumerlagging
+      - alert: GantryEventsLost
+        expr: max by (namespace, site, service, topic) (gantry_lost_events) > 0
+        labels: { severity: critical }
+        annotations:
+          summary: Kafka dropped events of {{ $labels.topic }} before {{ $labels.service }} had applied them.
+          runbook_url: docs/runbook.md#gantryeventslost
       - alert: GantryEventsParked
         expr: max by (namespace, site, service) (gantry_parked_events) > 0
         for: 5m

@@ -108,6 +108,67 @@ test('a referenced volume is mounted read-only, in storescp alone', () => {
   expect(mounts('fhir-api').map(({ mountPath }) => mountPath)).not.toContain('/scans');
 });
 
+test('pods take a ServiceAccount, further variables and further volumes (O18)', () => {
+  const csi = {
+    driver: 'secrets-store.csi.k8s.io',
+    volumeAttributes: { secretProviderClass: 'vault' },
+  };
+  const pods = {
+    serviceAccountName: 'imaging',
+    env: [
+      { name: 'NODE_EXTRA_CA_CERTS', value: '/trust/ca.crt' },
+      { name: 'OTEL_TOKEN', secret: { name: 'otel', key: 'token' } },
+    ],
+    volumes: [
+      { mountPath: '/trust', configMapName: 'trust' },
+      { mountPath: '/vault', csi },
+      { mountPath: '/key', secretName: 'key' },
+      { mountPath: '/share', claimName: 'share' },
+    ],
+  };
+  const pod = render({ pods }).find('Deployment', 'audit').template.spec;
+  const [{ env, volumeMounts }] = pod.containers;
+  expect([pod.serviceAccountName, ...env.slice(0, 2)]).toEqual([
+    'imaging',
+    pods.env[0],
+    { name: 'OTEL_TOKEN', valueFrom: { secretKeyRef: { name: 'otel', key: 'token' } } },
+  ]);
+  const at = (path) =>
+    pod.volumes.find(
+      ({ name }) => name === volumeMounts.find(({ mountPath }) => mountPath === path).name,
+    );
+  expect(['/trust', '/vault', '/key', '/share'].map(at)).toMatchObject([
+    { configMap: { name: 'trust' } },
+    { csi },
+    { secret: { secretName: 'key' } },
+    { persistentVolumeClaim: { claimName: 'share', readOnly: true } },
+  ]);
+  expect(JSON.stringify(pod.volumes)).not.toContain('otel');
+});
+
+test.each([
+  [{ env: [{ name: 'GANTRY_CONFIG', value: 'x' }] }, 'the operator sets'],
+  [{ env: [{ name: 'A' }] }, 'one of value and secret'],
+  [{ volumes: [{ mountPath: '/etc/gantry/config', configMapName: 'x' }] }, 'Gantry uses'],
+  [{ volumes: [{ mountPath: '/x' }] }, 'set one of'],
+])('pods: %j is refused', (pods, why) => {
+  expect(() => aSite({ pods })).toThrow(why);
+});
+
+test("a web identity's token goes to the pods that use the bucket, and no key does (O18)", () => {
+  const webIdentity = { roleArn: 'arn:aws:iam::000000000000:role/archive', audience: 'minio' };
+  const { find } = render({ blobStore: { s3: { bucket: 'images', webIdentity } } });
+  const { volumes, containers } = find('Deployment', 'storescp').template.spec;
+  expect(volumes.find(({ projected }) => projected).projected.sources).toMatchObject([
+    { serviceAccountToken: { audience: 'minio' } },
+  ]);
+  expect(containers[0].env).toContainEqual({
+    name: 'AWS_WEB_IDENTITY_TOKEN_FILE',
+    value: '/etc/gantry/web-identity/token',
+  });
+  expect(JSON.stringify(find('Deployment', 'audit'))).not.toContain('web-identity');
+});
+
 test('a limit below the default request lowers the request', () => {
   const { find } = render({ services: { storescp: { resources: { limits: { cpu: '250m' } } } } });
   expect(find('Deployment', 'storescp').template.spec.containers[0].resources.requests.cpu).toBe(

@@ -1,6 +1,7 @@
-import { chmodSync, cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { peer, peerCache, projectRoot, runOk, temporaryDirectory } from '../../support/index.ts';
+import { directoryOfRelease } from '../../upgrade/releases.ts';
 
 const NODE = `node-linux-${process.arch}`;
 const PACKAGES = [`${NODE}@24.11.1`, 'npm@11.6.2'];
@@ -82,14 +83,22 @@ async function buildImage(directory = temporaryDirectory(), context = projectRoo
   return image;
 }
 
-/** GANTRY_TEST_IMAGE names a directory in which the image is kept between runs. */
-export async function testImage(): Promise<Image> {
-  const kept = process.env.GANTRY_TEST_IMAGE;
-  if (!kept) return buildImage();
+async function keptImage(directory: string, context?: string): Promise<Image> {
   try {
-    return JSON.parse(readFileSync(join(kept, 'image.json'), 'utf8'));
+    return JSON.parse(readFileSync(join(directory, 'image.json'), 'utf8'));
   } catch {
-    mkdirSync(kept, { recursive: true });
-    return buildImage(kept);
+    rmSync(directory, { recursive: true, force: true });
+    mkdirSync(directory, { recursive: true });
+    return buildImage(directory, context);
   }
 }
+
+/** GANTRY_TEST_IMAGE names a directory in which the image is kept between runs. */
+export function testImage(): Promise<Image> {
+  const kept = process.env.GANTRY_TEST_IMAGE;
+  return kept ? keptImage(join(kept, 'image')) : buildImage();
+}
+
+/** From the release's own Dockerfile. It never changes, so it is kept with the peers. */
+export const releaseImage = (commit: string) =>
+  keptImage(join(peerCache, 'image', commit), directoryOfRelease(commit));

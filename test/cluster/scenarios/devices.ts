@@ -50,8 +50,24 @@ export default function devices() {
     expect([(await echo('MR01')).code, (await echo('MR01')).code]).toEqual([1, 1]);
   });
 
-  test('a renewed gRPC certificate reaches the running pods', async () => {
+  test('a gRPC certificate is renewed while the site is paused, and reaches the running pods (O21)', async () => {
+    const pause = (value: string | null) =>
+      imaging.patch('hospitalsites', 'general', {
+        metadata: { annotations: { 'gantry.health/paused': value } },
+      });
+    const { data: first } = await imaging.get('secrets', 'general-grpc');
     await imaging.patch('hospitalsites', 'general', { spec: { grpc: { certificateDays: 800 } } });
+    await siteIsReady();
+    await pause('true');
+    await imaging.condition('hospitalsites', 'general', 'Reconciled', 'Paused');
+    // With its 90 days, the first one is now in the last third of a certificate's life.
+    await imaging.patch('secrets', 'general-grpc', { data: first });
+    await eventually(
+      'the renewal',
+      async () =>
+        (await imaging.get('secrets', 'general-grpc')).data['tls.crt'] !== first['tls.crt'],
+    );
+    await pause(null);
     const [{ status }] = await podsOf('signer');
     await eventually('the new certificate', async () => {
       const { text } = await inside.fetch(`http://${status.podIP}:9464/metrics`);

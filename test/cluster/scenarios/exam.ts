@@ -58,6 +58,7 @@ export default function exam() {
           acknowledged.instances.toSorted(),
         );
         expect(await search(`Patient?identifier=${acknowledged.patient}`)).toEqual([]);
+        await imaging.condition('hospitalsites', 'general', 'Ready', 'KafkaUnusable');
         return acknowledged;
       })
       .finally(() => inside.startKafka());
@@ -71,6 +72,7 @@ export default function exam() {
     expect(orders).toHaveLength(1);
     expect(await search(`Patient?identifier=${sent.patient}`)).toHaveLength(1);
     await signatureVerifies(sent);
+    await siteIsReady();
     expect(await podLives()).toEqual(lives);
   });
 

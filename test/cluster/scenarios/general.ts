@@ -47,7 +47,11 @@ export function echo(callingAeTitle: string, service = 'general-storage') {
   return inside.run(peer('echoscu'), [...titles, `${service}.imaging.svc`, '104']);
 }
 
-let token: string;
+let token = '';
+
+export function forgetToken() {
+  token = '';
+}
 
 export async function http(service: string, path: string, accept = '*/*') {
   if (!token) {

@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
 import { CHART, eventually, helm, kubectl, namespaced, OPERATOR } from './context.ts';
-import { imaging } from './general.ts';
 
 export default function install() {
   test('Helm refuses a value that the chart does not have, and a missing image', async () => {
@@ -11,7 +10,6 @@ export default function install() {
   });
 
   test('Helm installs the operator for one namespace, and a replica leads', async () => {
-    await Promise.all([namespaced(OPERATOR).create(), imaging.create()]);
     const notes = await helm(
       ...['install', 'gantry', CHART, '--namespace', OPERATOR, '--wait', '--timeout=5m'],
       '--set=image.repository=localhost/gantry,pollSeconds=2,watchNamespaces={imaging}',

@@ -50,9 +50,10 @@ export default function restore() {
     await siteIsReady();
     const [{ metadata }] = await podsOf('fhir-api');
     const script = `set -e
-      export GANTRY_TOKEN=$(gantry token --scope gantry/operations.write)
+      export GANTRY_TOKEN=$(gantry token --scope 'gantry/operations.read gantry/operations.write')
       gantry archive reindex --url http://general-storescp.imaging.svc:8080
-      gantry archive verify --url http://general-storescp.imaging.svc:8080`;
+      gantry archive verify --url http://general-storescp.imaging.svc:8080
+      gantry republish --url http://general-fhir-api.imaging.svc:8080`;
     const archive = await inside.exec(metadata.name, ['sh', '-c', script]);
     expect(archive.code, archive.stdout + archive.stderr).toBe(0);
     const [audit] = await podsOf('audit');

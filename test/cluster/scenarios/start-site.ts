@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { inside, kubectl, resource, secret } from './context.ts';
 import { device, deviceIsReady, imaging, podsOf, siteIsReady } from './general.ts';
 
-async function general() {
+export async function general() {
   const { kafka, s3, otlpEnv } = await inside.backends();
   return resource('HospitalSite', 'general', {
     issuerOfPatientId: 'GENERAL',
@@ -47,14 +47,48 @@ export default function startSite() {
     expect(await kubectl('events', '--namespace=imaging')).toMatch(/Warning +SecretMissing/);
   });
 
-  test("with its Secrets it turns Ready, with two storescp pods for the CT's load", async () => {
+  test('a wrong password and a wrong bucket each have their condition, before any pod is ready (O9)', async () => {
     const { databaseUrl, kafka, s3 } = await inside.backends();
+    const [site, wrong] = [
+      await general(),
+      Object.assign(new URL(databaseUrl), { password: 'wrong' }),
+    ];
+    site.spec.blobStore.s3.bucket = 'misspelt';
     await imaging.apply(
-      secret('database', { uri: databaseUrl }),
+      secret('database', { uri: wrong.href }),
       secret('kafka', { password: kafka.password, 'ca.crt': kafka.ca }),
       secret('s3', s3.secrets.s3),
+      site,
+    );
+    const messageOf = async (type: string, reason: string) =>
+      (await imaging.condition('hospitalsites', 'general', type, reason)).message;
+    expect(await messageOf('Ready', 'DatabaseUnusable')).toMatch(
+      /password authentication failed.*Correct the user and password/,
+    );
+    expect(await messageOf('BlobStoreUsable', 'BlobStoreUnusable')).toContain(
+      'correct spec.blobStore.s3.bucket',
+    );
+    await messageOf('KafkaUsable', 'Checked');
+    await messageOf('Available', 'PodsNotReady');
+
+    const [{ metadata }] = await podsOf('storescp');
+    const { code, stdout } = await inside.exec(metadata.name, ['gantry', 'check']);
+    expect([code, stdout]).toEqual([
+      1,
+      expect.stringMatching(/^database +FAILED.*\nkafka +ok\nblob-store FAILED/),
+    ]);
+  });
+
+  test("with its Secrets it turns Ready, with two storescp pods for the CT's load", async () => {
+    await imaging.apply(
+      secret('database', { uri: (await inside.backends()).databaseUrl }),
+      await general(),
     );
     await siteIsReady();
+    await eventually(
+      'the first pods to end',
+      async () => (await imaging.names('pods')).length === 7,
+    );
     await deviceIsReady('ct-1');
     expect(await podsOf('storescp')).toHaveLength(2);
     expect(await kubectl('get', 'site', '--namespace=imaging')).toMatch(

@@ -1,4 +1,6 @@
 import { createHash } from 'node:crypto';
+import { Agent as HttpAgent } from 'node:http';
+import { Agent as HttpsAgent } from 'node:https';
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import {
@@ -71,6 +73,8 @@ export class S3Store implements BlobStore {
   constructor(private readonly settings: S3Settings) {
     // The SDK warns at each start under Node 20; its version is pinned to one that runs there.
     process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
+    const httpAgent = new HttpAgent({ keepAlive: true, maxSockets: 512 });
+    const httpsAgent = new HttpsAgent({ keepAlive: true, maxSockets: 512, ca: settings.ca });
     this.s3 = new S3({
       region: settings.region,
       endpoint: settings.endpoint,
@@ -84,13 +88,28 @@ export class S3Store implements BlobStore {
       defaultsMode: 'standard',
       requestChecksumCalculation: 'WHEN_REQUIRED',
       responseChecksumValidation: 'WHEN_REQUIRED',
+      // It costs a round trip, and the SDK may use other connections for it, which trust no private authority.
+      expectContinueHeader: false,
       requestHandler: {
         connectionTimeout: 10_000,
         socketTimeout: 20_000,
-        httpAgent: { maxSockets: 512 },
-        httpsAgent: { maxSockets: 512, ca: settings.ca },
+        throwOnRequestTimeout: true,
+        httpAgent,
+        httpsAgent,
       },
     });
+    // One dead connection casts doubt on those that rest, which would each be found out in turn.
+    this.s3.middlewareStack.add(
+      (next) => (call) =>
+        next(call).catch((error) => {
+          const resting = [httpAgent, httpsAgent].flatMap((agent) =>
+            Object.values(agent.freeSockets).flat(),
+          );
+          if (error.name === 'TimeoutError') for (const socket of resting) socket?.destroy();
+          throw error;
+        }),
+      { step: 'deserialize' },
+    );
   }
 
   async put(key: string | (() => string), source: BlobSource): Promise<BlobEntry> {
@@ -100,9 +119,9 @@ export class S3Store implements BlobStore {
       const finalKey = checkedKey(key);
       const object = this.object(finalKey);
       let size = first.length;
-      const abortSignal = size < SMALL_BYTES ? AbortSignal.timeout(SMALL_WRITE_MS) : undefined;
+      const requestTimeout = size < SMALL_BYTES ? SMALL_WRITE_MS : undefined;
       if (size < PART_BYTES)
-        await this.s3.putObject({ ...object, ...checked(first) }, { abortSignal });
+        await this.s3.putObject({ ...object, ...checked(first) }, { requestTimeout });
       else size = await this.putParts(object, first, parts);
       return { key: finalKey, size, modifiedAt: new Date() };
     } finally {

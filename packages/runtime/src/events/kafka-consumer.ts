@@ -105,7 +105,8 @@ export class KafkaConsumer implements Consumption {
           const err = await this.apply(batch, slice).catch((error: unknown) => error);
           if (err === undefined) break;
           if (interruption) throw interruption;
-          if (failures % 20 === 0) this.parts.log.warn({ err }, 'events wait for an outage to end');
+          if (failures % 20 === 0)
+            this.parts.log.warn({ err, topic: batch.topic }, 'events wait for an outage to end');
           await pause(backoffMs(failures, { limitMs: 3_000 }));
         }
       } finally {

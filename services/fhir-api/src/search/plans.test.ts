@@ -45,7 +45,8 @@ async function costOf(principal: Principal, query: string) {
     },
   };
   const keys = [...sortKeys('ImagingStudy', query.includes('status') ? ['-started'] : []), byKey];
-  await fetchPage(explaining, { where, keys, size: 50 });
+  // A session's first search also reads the catalogue.
+  for (const _ of [1, 2]) await fetchPage(explaining, { where, keys, size: 50 });
   return {
     rows: plan['Actual Rows'],
     pages: plan['Shared Hit Blocks'] + plan['Shared Read Blocks'],

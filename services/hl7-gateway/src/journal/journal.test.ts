@@ -1,7 +1,7 @@
 import { patientResourceId, sql } from '@gantry/runtime';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { startGateway, type TestGateway, waitFor } from '../testing/gateway.ts';
-import { freshOrder, order } from '../testing/messages.ts';
+import { freshOrder, message, order, pid } from '../testing/messages.ts';
 import { expireEntries } from './journal.ts';
 
 let gateway: TestGateway;
@@ -114,7 +114,31 @@ test('once the mapping is fixed, a refused message is replayed, or taken when it
       one.startsWith('F'),
     );
   await waitFor('both orders', () => ids().includes('F2'));
-  expect(ids()).toEqual(['F1', 'F2']);
+  // The first, which came again after its replay, has its state published again.
+  expect(ids()).toEqual(['F1', 'F1', 'F2']);
+});
+
+test('a replay changes no record under the same settings, and never reopens an order', async () => {
+  await gateway.configure({});
+  const about = (controlId, control, name) =>
+    order({ msh: { 10: controlId }, pid: { 3: 'R1', 5: name }, orc: { 1: control, 2: 'R1' } });
+  await gateway.send(about('PLACED', 'NW', 'TEST^ALPHA'));
+  await gateway.send(message('ADT^A08', [pid('R1', { 5: 'TEST^BETA' })], { 10: 'RENAMED' }));
+  await gateway.send(about('CANCELLED', 'CA', 'TEST^BETA'));
+  await gateway.send(message('ADT^A08', [pid('R1', { 5: 'TEST^GAMMA' })]));
+  const records = () =>
+    gateway.context.database.query(sql`SELECT key, version FROM records ORDER BY key`);
+  const replay = async (controlId) => {
+    const [{ id }] = await gateway.journal(`controlId=${controlId}`);
+    return (await gateway.json(`/messages/${id}/replay`, 'POST')).warnings;
+  };
+  const before = await records();
+  const unchanged = [expect.stringContaining('changed nothing')];
+  expect([await replay('PLACED'), await replay('RENAMED')]).toEqual([unchanged, unchanged]);
+  await gateway.configure({ timeZone: 'Asia/Tokyo' });
+  expect([await replay('PLACED'), await records()]).toEqual([unchanged, before]);
+  expect(await replay('RENAMED')).toEqual([]);
+  expect(await records()).not.toEqual(before);
 });
 
 test('retention deletes old messages only', async () => {
