@@ -48,7 +48,7 @@ export class PostgresService {
       await run('cp', ['--archive', join(this.directory, 'data', 'pg_wal'), join(copy, 'data')]);
       writeFileSync(join(copy, 'data', 'backup_label'), rows[0].labelfile);
       for (const name of ['postmaster.pid', 'postgresql.auto.conf'])
-        rmSync(join(copy, 'data', name));
+        rmSync(join(copy, 'data', name), { force: true });
       return copy;
     });
   }

@@ -9,6 +9,7 @@ import {
 } from '@gantry/site';
 import type { V1Container, V1DeploymentSpec, V1PodSpec, V1Probe } from '@kubernetes/client-node';
 import type { Manifest } from '../kubernetes/objects.ts';
+import { digestOf } from './digest.ts';
 import { type Mount, mountsOf, secretsDirectory } from './mounts.ts';
 import { portLabel, servesHttp } from './services.ts';
 import {
@@ -35,6 +36,11 @@ const defaultRequests: Record<ServiceName, { cpu: string; memory: string }> = {
   signer: { cpu: '50m', memory: '192Mi' },
 };
 
+/** Tells the pods that were started with today's addresses and credentials from those before them. */
+export const startLabel = (site: Site, credentials: string) => ({
+  'gantry.health/started-with': digestOf([startupVersion(site.spec), credentials]),
+});
+
 export function deployment(
   site: Site,
   workload: Workload,
@@ -56,7 +62,13 @@ export function deployment(
     selector: { matchLabels: selector },
     template: {
       metadata: {
-        labels: { ...pods.labels, ...siteLabels(site), ...component, ...selector },
+        labels: {
+          ...pods.labels,
+          ...siteLabels(site),
+          ...component,
+          ...selector,
+          ...startLabel(site, credentials),
+        },
         annotations: { ...pods.annotations, ...readAtStart },
       },
       spec: podSpec(site, workload, installation),

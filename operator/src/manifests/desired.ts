@@ -1,6 +1,6 @@
 import type { Manifest, OwnedKind } from '../kubernetes/objects.ts';
 import { configMap, type Devices } from './configuration.ts';
-import { deployment } from './deployment.ts';
+import { deployment, startLabel } from './deployment.ts';
 import { networkPolicy } from './network-policy.ts';
 import { autoscalers, disruptionBudget } from './scaling.ts';
 import { exposedService, ingresses, internalService, statusService } from './services.ts';
@@ -22,7 +22,9 @@ export function desiredObjects(
 ): Manifest<OwnedKind>[] {
   const objects = workloadsOf(site, [...devices.values()]).flatMap((workload) => [
     ...(workload.pool ? [] : [internalService(site, workload)]),
-    ...(workload.name === 'storescp' ? [statusService(site, workload)] : []),
+    ...(workload.name === 'storescp'
+      ? [statusService(site, workload, startLabel(site, credentials))]
+      : []),
     ...(workload.listener ? [exposedService(site, workload, workload.listener)] : []),
     ...(site.spec.networkPolicy.enabled ? [networkPolicy(site, workload, installation)] : []),
     deployment(site, workload, installation, credentials),

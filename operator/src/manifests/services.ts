@@ -31,11 +31,15 @@ export function internalService(site: Site, workload: Workload): Manifest<'Servi
   return { kind: 'Service', metadata: ownedMetadata(site, nameIn(site, workload.name)), spec };
 }
 
-/** Leads to storescp's pods whether or not they are ready, as one that waits can say what for. */
-export function statusService(site: Site, workload: Workload): Manifest<'Service'> {
+/** Leads to storescp's pods with this label, whether or not they are ready, as one that waits can say what for. */
+export function statusService(
+  site: Site,
+  workload: Workload,
+  label: Record<string, string>,
+): Manifest<'Service'> {
   const spec: V1ServiceSpec = {
     type: 'ClusterIP',
-    selector: selectorOf(site, workload),
+    selector: { ...selectorOf(site, workload), ...label },
     ports: [servicePort('grpc')],
     publishNotReadyAddresses: true,
   };

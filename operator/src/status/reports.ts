@@ -10,6 +10,12 @@ const DEADLINE_MS = 4_000;
 /** What each service says of itself, or why it did not answer. */
 export type Reports = ReadonlyMap<ServiceName, GetStatusResponse | string>;
 
+function clientWith(certificate: KubeObject): GrpcClient {
+  const read = (key: string) => Buffer.from(valueIn(certificate, key));
+  const tls: MutualTls = { ca: read('ca.crt'), cert: read('tls.crt'), key: read('tls.key') };
+  return new GrpcClient({ tls: () => tls });
+}
+
 /** Asks the services of sites for their status, showing each site its own certificate. */
 export class Reporter {
   readonly #clients = new Map<string, { version: string; client: GrpcClient }>();
@@ -35,9 +41,12 @@ export class Reporter {
     if (!certificate) return undefined;
     const address = `${serviceHost(site, 'status')}:${defaultPorts.grpc}`;
     const options = { deadlineMs: DEADLINE_MS, serverName: serviceHost(site, 'storescp') };
-    return this.#clientFor(site, certificate)
+    // A connection that was kept would stay with a pod of earlier settings.
+    const client = clientWith(certificate);
+    return client
       .call(address, OperationsServiceService.getDependencies, {}, options)
-      .catch(() => undefined);
+      .catch(() => undefined)
+      .finally(() => client.close());
   }
 
   forget(siteUid: string): void {
@@ -54,9 +63,7 @@ export class Reporter {
     const known = this.#clients.get(site.uid);
     if (known?.version === version) return known.client;
     known?.client.close();
-    const read = (key: string) => Buffer.from(valueIn(secret, key));
-    const tls: MutualTls = { ca: read('ca.crt'), cert: read('tls.crt'), key: read('tls.key') };
-    const client = new GrpcClient({ tls: () => tls });
+    const client = clientWith(secret);
     this.#clients.set(site.uid, { version, client });
     return client;
   }

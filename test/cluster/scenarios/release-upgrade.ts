@@ -70,12 +70,14 @@ export default function releaseUpgrade() {
       async function upgrade() {
         await eventually('the transfer', async () => existsSync(join(flags, 'begun')));
         await chart('upgrade', CHART, IMAGE.split(':')[1]);
-        await eventually('the old pods to end', async () => {
-          const images = await readyImages();
-          for (const [workload, own] of images) if (own.size > 1) sideBySide.add(workload);
-          return (
-            images.size === 6 && [...images.values()].every((own) => [...own].join() === IMAGE)
+        // The old archive goes on serving the long association, for as long as that lasts.
+        await eventually('the old pods to be told to stop', async () => {
+          for (const [workload, own] of await readyImages())
+            if (own.size > 1) sideBySide.add(workload);
+          const staying = (await imaging.list('pods')).filter(
+            ({ metadata }) => !metadata.deletionTimestamp,
           );
+          return staying.every(({ spec }) => spec.containers[0].image === IMAGE);
         });
       }
       async function examine() {

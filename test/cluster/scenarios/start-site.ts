@@ -71,7 +71,10 @@ export default function startSite() {
     await messageOf('KafkaUsable', 'Checked');
     await messageOf('Available', 'PodsNotReady');
 
-    const [{ metadata }] = await podsOf('storescp');
+    const { selector } = (await imaging.get('services', 'general-status')).spec;
+    const { metadata } = (await podsOf('storescp')).find(({ metadata: { labels } }) =>
+      Object.keys(selector).every((key) => labels[key] === selector[key]),
+    );
     const { code, stdout } = await inside.exec(metadata.name, ['gantry', 'check']);
     expect([code, stdout]).toEqual([
       1,
