@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { inside, kubectl, resource, secret } from './context.ts';
+import { eventually, inside, kubectl, resource, secret } from './context.ts';
 import { device, deviceIsReady, imaging, podsOf, siteIsReady } from './general.ts';
 
 export async function general() {
