@@ -1,4 +1,5 @@
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 const common = {
   testTimeout: 60_000,
@@ -8,8 +9,19 @@ const common = {
 };
 const exclude = ['**/node_modules/**', 'dist/**'];
 
+/** Each of these takes minutes, and would prolong the run by that if it began last. */
+const longest = /test\/(cluster\/cluster|faults\/faults|identity\/outages)\.peer/;
+
+class LongestFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]) {
+    const rank = ({ moduleId }: TestSpecification) => (longest.test(moduleId) ? 0 : 1);
+    return (await super.sort(files)).sort((a, b) => rank(a) - rank(b));
+  }
+}
+
 export default defineConfig({
   test: {
+    sequence: { sequencer: LongestFirst },
     maxWorkers: 2,
     // A test that starts a site does not import the code that it tests.
     forceRerunTriggers: ['**/src/**/*.ts'],

@@ -8,6 +8,7 @@ import { type Rig, startRig } from './rig.ts';
 import { PATIENCE_MS } from './workload.ts';
 
 const ROUNDS = Number(process.env.GANTRY_FAULT_ROUNDS ?? 1);
+const names = Object.keys(faults).filter((name) => name.match(process.env.GANTRY_FAULTS ?? ''));
 const RECOVERY = { timeout: PATIENCE_MS, interval: 500 };
 
 let rig: Rig;
@@ -49,7 +50,7 @@ test('whatever fails, all that was acknowledged arrives everywhere, once', {
   workload.start();
   await workload.progress(2);
   for (let round = 0; round < ROUNDS; round++) {
-    const order = Object.keys(faults).map((name) => ({ name, rank: random() }));
+    const order = names.map((name) => ({ name, rank: random() }));
     for (const { name } of order.sort((a, b) => a.rank - b.rank))
       await inject(name).catch((cause) => Promise.reject(new Error(name, { cause })));
   }

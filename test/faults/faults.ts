@@ -115,6 +115,7 @@ export const faults: Record<string, Fault> = {
   /** Its kernel goes on answering keepalives. */
   async 'freeze a replica'({ site, random }) {
     const replica = [...site.replicas][Math.floor(random() * site.replicas.size)];
+    console.log(`Freezing ${replica.service}`);
     replica.process.child.kill('SIGSTOP');
     site.replicas.delete(replica);
     await site.add(replica.service);

@@ -29,6 +29,9 @@ export async function discrepancies(
   site: SiteClient,
   { exam, now, images, isAuditLost }: Entry,
 ): Promise<string[]> {
+  // A connection to a frozen replica would stay open for five minutes.
+  const soon = () => ({ signal: AbortSignal.timeout(5_000) });
+  const json = (path: string) => site.json(path, soon());
   const found: string[] = [];
   const check = (what: string, actual: unknown, expected: unknown) => {
     if (isAuditLost && what.startsWith('audited')) return;
@@ -38,10 +41,10 @@ export async function discrepancies(
   const [patient] = ids;
   const who = [now.patientId, `${now.familyName}^${now.givenName}`];
   const search = async (query: string) =>
-    ((await site.json(`/fhir/r5/${query}&_count=1000`)).entry ?? []).map((one) => one.resource);
+    ((await json(`/fhir/r5/${query}&_count=1000`)).entry ?? []).map((one) => one.resource);
   const uids = [...images.keys()].sort();
 
-  const { steps } = await site.json(`/worklist/v1/steps?accession=${exam.accessionNumber}`);
+  const { steps } = await json(`/worklist/v1/steps?accession=${exam.accessionNumber}`);
   check('worklist steps', steps.length, 1);
   check("the step's patient", [steps[0]?.patient.id, steps[0]?.patient.name], who);
   check(
@@ -53,7 +56,7 @@ export async function discrepancies(
   check('ServiceRequests', orders.length, 1);
 
   const study = `/dicomweb/studies/${exam.studyInstanceUid}`;
-  const indexed = (await site.json(`${study}/instances`)) ?? [];
+  const indexed = (await json(`${study}/instances`)) ?? [];
   check('indexed instances', indexed.map((one) => one['00080018'].Value[0]).sort(), uids);
   const studies = await search(`ImagingStudy?patient=${patient}`);
   check(
@@ -86,7 +89,10 @@ export async function discrepancies(
   const file = join(site.data, 'retrieved.dcm');
   for (const [uid, hash] of images) {
     const path = `${study}/series/${exam.seriesInstanceUid}/instances/${uid}`;
-    const response = await site.fetch(path, { headers: { accept: 'application/dicom' } });
+    const response = await site.fetch(path, {
+      ...soon(),
+      headers: { accept: 'application/dicom' },
+    });
     const bytes = Buffer.from(await response.arrayBuffer());
     const { dataSet } = readDicom(bytes);
     check('pixels', pixelHash(dataSet), hash);

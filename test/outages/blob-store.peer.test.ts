@@ -10,6 +10,7 @@ import { openBlobStore } from '@gantry/runtime/host';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { ABSENT, department, person, pidOf, STATION } from '../exam/department.ts';
 import { image, newSeries, retrieve, send } from '../ingest/images.ts';
+import { startReceiver } from '../retrieve/receiver.ts';
 import {
   gantry,
   startS3,
@@ -108,6 +109,24 @@ test.concurrent.for([
     expect(await gauge(site, 'gantry_parked_events')).toBe(0);
   },
 );
+
+test.concurrent('an outage of S3 costs a forward no attempt', async (context) => {
+  const pacs = await startReceiver();
+  context.onTestFinished(pacs.stop);
+  let isDown = true;
+  const { spec, secrets } = await bucketWith(context, ({ method, url }) =>
+    isDown && method === 'GET' && url.includes('/images/') ? refusal(503, 'SlowDown') : undefined,
+  );
+  const site = await siteOn(context, {
+    spec: { ...spec, forwarding: [{ name: 'all', destination: 'PACS', maxAttempts: 1 }] },
+    devices: { pacs: { aeTitle: 'PACS', address: { host: '127.0.0.1', port: pacs.port } } },
+    secrets,
+  });
+  await send(site, [image()]);
+  await waitFor('two tries', () => pacs.associations.length >= 2);
+  isDown = false;
+  await waitFor('the copy', () => pacs.received.length === 1);
+});
 
 test.concurrent('a slow reader gets the whole of an object (O12)', async (context) => {
   const store = await storeOf(await bucketWith(context, () => undefined));

@@ -32,6 +32,8 @@ const manifests = (oidc = {}, more = {}) => ({
 
 beforeAll(async () => {
   provider = await serve(({ url }, response) => {
+    if (url.startsWith('/.well-known'))
+      return response.writeHead(301, { location: '/moved' }).end();
     if (outage && url === '/keys') return response.writeHead(outage.status).end(outage.body);
     const set = published.map((kid) => ({
       ...keys[kid].publicKey.export({ format: 'jwk' }),

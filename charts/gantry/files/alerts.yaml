@@ -103,7 +103,7 @@ groups:
       - alert: GantryConsumerLagging
         expr: |
           max by (namespace, site, service) (gantry_consumer_lag_seconds) > 120
-          or min by (namespace, site, service) (min_over_time(gantry_consumer_lag_events[7m])) > 1000
+          or max by (namespace, site, service) (min_over_time(gantry_consumer_lag_events[7m])) > 1000
         for: 3m
         labels: { severity: warning }
         annotations:

@@ -1,3 +1,4 @@
+import { mkdir } from 'node:fs/promises';
 import { createLogger, Database, Secrets } from '@gantry/runtime';
 import {
   checksOf,
@@ -42,7 +43,12 @@ export async function run(args: string[]): Promise<number> {
   const checks = checksOf({
     spec: () => spec,
     secrets,
-    blobs: () => openBlobStore(spec, secrets, settings.dataDirectory),
+    async blobs() {
+      // As `gantry up` would make it.
+      if (siteFiles && !spec.blobStore?.s3)
+        await mkdir(settings.dataDirectory, { recursive: true, mode: 0o700 });
+      return openBlobStore(spec, secrets, settings.dataDirectory);
+    },
     async database() {
       if (!spec.database && !settings.databaseUrl) return undefined;
       return new Database(await databaseSettings(spec, secrets, settings.databaseUrl), 'check');

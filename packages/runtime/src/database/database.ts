@@ -9,7 +9,7 @@ import type { JobRequest } from './job-requests.ts';
 import { insertJobs, jobName } from './job-requests.ts';
 import { insertIntoOutbox } from './outbox.ts';
 import { connect, createPool, type DatabaseSettings, execute, schemaOf } from './pool.ts';
-import { IDLE_SECONDS } from './session.ts';
+import { IDLE_SECONDS, setting } from './session.ts';
 import { type Sql, sql } from './sql.ts';
 import type { Watchdog } from './watchdog.ts';
 
@@ -129,7 +129,7 @@ export class Database implements Queryable {
     const client = await connect(this.pool);
     this.watchdog.note(client, { unlimited: true });
     try {
-      await execute(client, `SET idle_session_timeout = '${IDLE_SECONDS}s'`);
+      await execute(client, setting({ idle_session_timeout: `${IDLE_SECONDS}s` }));
       return await use(client);
     } finally {
       client.release(true);

@@ -2,6 +2,7 @@
 // or drop start-up options.
 
 import pg from 'pg';
+import { sql } from './sql.ts';
 
 /** How long PostgreSQL keeps the transaction of a replica that has gone silent. */
 export const IDLE_SECONDS = 20;
@@ -23,16 +24,18 @@ const SETTINGS = {
 /** Names a session among those of all servers that an address may come to lead to. */
 export const SESSION_NAME = `pid || ' ' || extract(epoch FROM pg_postmaster_start_time())`;
 
+/** Passes over a setting that the server's version does not have. */
+export const setting = (values: Record<string, string>) => sql`
+  SELECT count(set_config(key, value, false)) FROM jsonb_each_text(${sql.json(values)})
+  WHERE current_setting(key, true) IS NOT NULL`;
+
 /** Returns the session's name. */
 export async function setUpSession(client: pg.ClientBase, schema: string): Promise<string> {
-  const { rows } = await client.query<{ name: string }>(
-    `SELECT ${SESSION_NAME} AS name,
-       (SELECT count(set_config(key, value, false)) FROM json_each_text($1)),
-       CASE WHEN version() LIKE '%linux%' THEN set_config('client_connection_check_interval', '5s', false) END
-     FROM pg_backend_pid() AS pid`,
-    [JSON.stringify({ ...SETTINGS, search_path: schema })],
-  );
-  return rows[0]?.name ?? '';
+  const statement = sql`
+    SELECT ${sql.raw(SESSION_NAME)} AS name, (${setting({ ...SETTINGS, search_path: schema })}),
+      CASE WHEN version() LIKE '%linux%' THEN (${setting({ client_connection_check_interval: '5s' })}) END
+    FROM pg_backend_pid() AS pid`;
+  return (await client.query<{ name: string }>(statement.compile())).rows[0]?.name ?? '';
 }
 
 const ASIDE_MS = 10_000;

@@ -27,7 +27,6 @@ const advice: Record<Dependency, Advice> = {
     [/too many|connection slots/, 'Raise max_connections, or lower spec.database.connections.'],
     [/read-only/, 'Use the address that leads to the primary.'],
     [/create schemas/, 'GRANT CREATE on the database to it.'],
-    [/oldest/, 'Upgrade PostgreSQL.'],
     [
       /./,
       "Check that it runs, that the URL has its host and port, and that the site's network reaches it.",

@@ -28,11 +28,11 @@ export async function checkDatabase(database: Queryable): Promise<string[]> {
       current_setting('synchronous_standby_names') = '' AND EXISTS (SELECT FROM pg_stat_get_wal_senders())
         AS "lagsBehind"`);
   const { version = 0, readOnly, mayCreate, syncs, encoding, lagsBehind } = server ?? {};
-  if (version < LEAST_POSTGRES)
-    throw new Error(`it is version ${version}, and ${LEAST_POSTGRES} is the oldest that works`);
   if (readOnly) throw new Error('it is read-only, as a standby is');
   if (!mayCreate) throw new Error('the user may not create schemas');
   return [
+    version < LEAST_POSTGRES &&
+      `it is version ${version}, which cannot free the lock of a replica that is lost while it migrates: upgrade it`,
     !syncs && 'fsync is off, so a power cut can lose what was acknowledged: turn it on',
     encoding !== 'UTF8' && `its encoding is ${encoding}, which cannot hold every name: use UTF8`,
     lagsBehind &&

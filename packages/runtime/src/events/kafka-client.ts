@@ -126,7 +126,7 @@ export class KafkaClient<Own extends Role> {
     this.end(new Error('the connection to Kafka was closed'));
   }
 
-  private end(error: unknown): void {
+  end(error: unknown): void {
     if (this.hasEnded) return;
     this.failure.abort(error);
     for (const socket of this.sockets) socket.destroy(new Error('given up'));
@@ -144,8 +144,12 @@ export class KafkaClient<Own extends Role> {
   };
 }
 
+export class KafkaSilenceError extends Error {
+  override name = 'KafkaSilenceError';
+}
+
 const silenceOf = ({ broker }: { broker: string }) =>
-  new Error(`the broker ${broker} did not answer within ${REQUEST_MS / 1000} s`);
+  new KafkaSilenceError(`the broker ${broker} did not answer within ${REQUEST_MS / 1000} s`);
 
 /** A client that is kept between uses, and replaced once it has ended. */
 export function renewing<Own extends Role>(open: () => KafkaClient<Own>) {
@@ -155,6 +159,7 @@ export function renewing<Own extends Role>(open: () => KafkaClient<Own>) {
       if (!client || client.hasEnded) client = open();
       return client.use(work);
     },
+    end: (error: unknown) => client?.end(error),
     close: async () => client?.close(),
   };
 }

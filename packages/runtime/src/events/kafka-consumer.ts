@@ -83,7 +83,7 @@ export class KafkaConsumer implements Consumption {
         while (!isOver()) await pause(1_000, stopping);
       });
     } catch (error) {
-      topics.forget();
+      topics.doubt(error);
       throw error;
     } finally {
       await client.close();

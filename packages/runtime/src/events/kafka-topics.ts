@@ -5,6 +5,7 @@ import {
   type Admin,
   KafkaClient,
   type KafkaSettings,
+  KafkaSilenceError,
   OF_BROKER,
   OF_TOPIC,
   renewing,
@@ -50,8 +51,9 @@ export class KafkaTopics {
     return this.limits.get(topic);
   }
 
-  /** After a failure: a topic may have been deleted or changed. */
-  forget(): void {
+  /** After a failure a topic may have been deleted or changed, and one dead connection casts doubt on this one. */
+  doubt(error: unknown): void {
+    if (error instanceof KafkaSilenceError) this.admin.end(error);
     this.limits.clear();
   }
 

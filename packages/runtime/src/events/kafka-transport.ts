@@ -81,7 +81,7 @@ export class KafkaTransport implements EventTransport {
       this.sendFault = undefined;
     } catch (error) {
       if (Object(error).type === 'MESSAGE_TOO_LARGE') this.assumedLimit /= 2;
-      this.topics.forget();
+      this.topics.doubt(error);
       this.sendFault = error;
       throw error;
     }

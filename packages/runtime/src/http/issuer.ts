@@ -16,10 +16,21 @@ const discoveryDocument = z.looseObject({
 
 const keySet = z.object({ keys: z.array(z.looseObject({ kty: z.string() })).min(1) });
 
-async function readDocument<Document>(url: string, schema: z.ZodType<Document>, ca?: Buffer) {
+async function readDocument<Document>(
+  url: string,
+  schema: z.ZodType<Document>,
+  ca?: Buffer,
+  redirects = 0,
+) {
   const headers = { accept: 'application/json' };
   try {
-    const bytes = await requestBytes(url, { headers, ca, deadlineMs: 5_000, maxBytes: 2 ** 20 });
+    const bytes = await requestBytes(url, {
+      headers,
+      ca,
+      redirects,
+      deadlineMs: 5_000,
+      maxBytes: 2 ** 20,
+    });
     return schema.parse(JSON.parse(bytes.toString()));
   } catch (cause) {
     const isOther = cause instanceof SyntaxError || cause instanceof z.ZodError;
@@ -30,7 +41,7 @@ async function readDocument<Document>(url: string, schema: z.ZodType<Document>, 
 
 export function discoverIssuer(issuer: string, ca?: Buffer) {
   const url = `${issuer.replace(/\/$/, '')}/.well-known/openid-configuration`;
-  return readDocument(url, discoveryDocument, ca);
+  return readDocument(url, discoveryDocument, ca, 3);
 }
 
 const FRESH_MS = 10 * 60_000;

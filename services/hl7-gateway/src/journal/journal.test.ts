@@ -135,9 +135,10 @@ test('a replay changes no record under the same settings, and never reopens an o
   const before = await records();
   const unchanged = [expect.stringContaining('changed nothing')];
   expect([await replay('PLACED'), await replay('RENAMED')]).toEqual([unchanged, unchanged]);
+  expect(await records()).toEqual(before);
+
   await gateway.configure({ timeZone: 'Asia/Tokyo' });
-  expect([await replay('PLACED'), await records()]).toEqual([unchanged, before]);
-  expect(await replay('RENAMED')).toEqual([]);
+  expect(await replay('PLACED')).toEqual(['The order is cancelled already, and stays so']);
   expect(await records()).not.toEqual(before);
 });
 

@@ -6,9 +6,7 @@ import type { Verdict } from '../journal/verdict.ts';
 import { verdictOf } from '../journal/verdict.ts';
 import type { Outbound } from '../outbound/outbound.ts';
 import { Reading } from '../reading/reading.ts';
-import type { Entry } from '../records/entry.ts';
 import { idOf } from '../records/entry.ts';
-import type { Records } from '../records/records.ts';
 import { writeChanges } from '../records/store.ts';
 import {
   auditOf,
@@ -31,11 +29,6 @@ interface Row {
 const ONLY_PUBLISHED =
   'It had been applied, and changed nothing now: the present state was published again';
 
-const hasEnded = (entry: Entry | undefined) =>
-  /completed|discontinued|cancelled/.test(entry?.order?.progress ?? '');
-const reopensOrder = (records: Records) =>
-  records.changes().some(({ entry, before }) => hasEnded(before) && !hasEnded(entry));
-
 export type Replay = (id: string, agent: AuditAgent) => Promise<Verdict & { warnings: string[] }>;
 
 /** Applies a journaled message again, if it was refused or the settings have changed since. */
@@ -54,7 +47,7 @@ export function replayer({ database, site }: ServiceContext, outbound: Outbound)
       const [{ spec }, version] = [site.current, settingsVersion(site.current)];
       const { message, sender } = identify(row.raw, spec);
       const reading = new Reading(message, sender, spec, row.receivedAt);
-      const onlyPublish = async () => {
+      if (row.outcome === 'applied' && row.configuration === version) {
         await publishAgain(transaction, reading, row.terms);
         const verdict = { outcome: row.outcome };
         transaction.defer(sql`UPDATE messages SET replayed_at = now() WHERE id = ${id}`);
@@ -67,12 +60,9 @@ export function replayer({ database, site }: ServiceContext, outbound: Outbound)
           reason: 'replayed',
         });
         return { ...verdict, warnings: [ONLY_PUBLISHED] };
-      };
-      const wasApplied = row.outcome === 'applied';
-      if (wasApplied && row.configuration === version) return onlyPublish();
+      }
       const effects = effectsOf(reading);
       const records = await recordsAfter(transaction, effects);
-      if (wasApplied && reopensOrder(records)) return onlyPublish();
       await publishMessage(transaction, records);
       const verdict: Verdict = { outcome: effects ? 'applied' : 'ignored' };
       const warnings = [...reading.warnings];

@@ -9,6 +9,7 @@ import {
   statusKind,
 } from '@gantry/dimse';
 import type { ServiceContext } from '@gantry/runtime';
+import { isTransient } from '@gantry/runtime';
 import type { Device } from '@gantry/site';
 import type { StoredObject } from '../index/stored-object.ts';
 import type { View } from './open.ts';
@@ -99,12 +100,13 @@ export function optionsFor(receiver: Receiver, view: View): SendOptions {
 
 export type Delivery =
   | { result: 'completed' | 'warning' }
-  /** `hopeless`: the same attempt would fail again. */
-  | { result: 'failed'; reason: string; hopeless: boolean };
+  /** `hopeless`: the same attempt would fail again. `outage`: of the archive's own database or blob store. */
+  | { result: 'failed'; reason: string; hopeless: boolean; outage?: unknown };
 
 export function failure(error: unknown): Delivery & { result: 'failed' } {
   const reason = error instanceof Error ? error.message : String(error);
-  return { result: 'failed', reason, hopeless: error instanceof UnacceptableError };
+  const outage = isTransient(error) ? error : undefined;
+  return { result: 'failed', reason, hopeless: error instanceof UnacceptableError, outage };
 }
 
 const DOES_NOT_MATCH_SOP_CLASS = /^A9/;

@@ -26,7 +26,7 @@ async function send(
     const reason = `no ModalityAE has the AE title ${aeTitle} and an address`;
     for (const forward of forwards)
       deliveries.set(forward.forwardKey, { result: 'failed', reason, hopeless: false });
-    return deliveries;
+    return { deliveries };
   }
   const callingAeTitle = context.site.current.spec.storage.aeTitle;
   const viewOf = ({ policy }: RuledForward) =>
@@ -37,11 +37,13 @@ async function send(
     );
     const transmission = { destination, callingAeTitle, contexts, objects, viewOf, signal };
     for await (const [forward, delivery] of sendToDestination(context, transmission)) {
-      if (signal.aborted && delivery.result === 'failed') return deliveries;
+      // Neither is the destination's fault, so neither costs an attempt.
+      if (delivery.result === 'failed' && (signal.aborted || delivery.outage))
+        return { deliveries, outage: delivery.outage };
       deliveries.set(forward.forwardKey, delivery);
     }
   }
-  return deliveries;
+  return { deliveries };
 }
 
 function auditEntries(
@@ -135,13 +137,15 @@ export async function forwardSeries(
     'forward',
     { kind: SpanKind.CLIENT, parent, attributes },
     async () => {
-      const deliveries = await send(
+      const { deliveries, outage } = await send(
         context,
         destination,
         due.filter(({ policy }) => policy),
         signal,
       );
-      return record(context, destination, due, deliveries);
+      const recorded = await record(context, destination, due, deliveries);
+      if (outage) throw outage;
+      return recorded;
     },
   );
   if (sent > 0) report({ done: progress.done + sent });
