@@ -36,6 +36,8 @@ export default defineConfig({
         test: {
           ...common,
           name: 'quick',
+          // Loading the libraries again for each file would take a sixth of the run.
+          isolate: false,
           include: ['**/*.test.ts'],
           exclude: [...exclude, '**/*.peer.test.ts'],
         },

@@ -1,4 +1,4 @@
-import { afterAll, beforeAll, beforeEach, describe, vi } from 'vitest';
+import { afterAll, beforeAll, beforeEach, describe, type RunnerTestCase, vi } from 'vitest';
 import { testImage } from './rig/image.ts';
 import { cluster, IMAGE, inside, namespaced, OPERATOR, PATIENCE_MS } from './scenarios/context.ts';
 import devices from './scenarios/devices.ts';
@@ -22,12 +22,14 @@ beforeAll(async () => inside.addImage(IMAGE, await testImage()), 4 * PATIENCE_MS
 beforeAll(() => Promise.all([namespaced(OPERATOR).create(), imaging.create()]), PATIENCE_MS);
 afterAll(() => cluster.stop());
 
-let failed = false;
-beforeEach(({ onTestFailed, skip }) => {
+/** The step that has failed, unless it has passed when it was tried again. */
+let failed: RunnerTestCase | undefined;
+beforeEach(({ onTestFailed, skip, task }) => {
+  if (failed === task) failed = undefined;
   // The run has failed already, and what follows would only wait for what that step left undone.
   if (failed && !process.env.GANTRY_TEST_KEEP_GOING) skip('an earlier step failed');
   onTestFailed(async () => {
-    failed = true;
+    failed = task;
     for (const [pod, log] of Object.entries(await inside.logs())) {
       console.error(`--- ${pod}\n${log.slice(-2_000)}`);
     }

@@ -73,8 +73,17 @@ export const resource = (kind: string, name: string, spec: object) => ({
   spec,
 });
 
+let earlierCalls = 0;
+
 export async function operatorCalls() {
-  return (await inside.accountCalls()).filter(({ user }) => user.endsWith(':gantry-operator'));
+  return (await inside.accountCalls())
+    .slice(earlierCalls)
+    .filter(({ user }) => user.endsWith(':gantry-operator'));
+}
+
+/** After an uninstall, which takes the Role from an operator that is still stopping. */
+export async function forgetCalls() {
+  earlierCalls = (await inside.accountCalls()).length;
 }
 
 /** The operator's writes so far, but for those that hold its Lease. */

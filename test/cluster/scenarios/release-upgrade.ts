@@ -7,12 +7,14 @@ import { releaseImage } from '../rig/image.ts';
 import {
   CHART,
   eventually,
+  forgetCalls,
   helm,
   IMAGE,
   inside,
   kubectl,
   namespaced,
   OPERATOR,
+  operatorCalls,
   secret,
 } from './context.ts';
 import {
@@ -122,6 +124,8 @@ export default function releaseUpgrade() {
       expect((await inPod('audit verify')).stdout).toContain('no faults');
       expect(Object.values(await inside.logs()).join()).not.toContain('is parked');
 
+      expect((await operatorCalls()).filter(({ code }) => code === 403)).toEqual([]);
+
       await kubectl('delete', 'hospitalsites,modalityaes,secrets', '--all', '--namespace=imaging');
       await helm('uninstall', 'gantry', '--namespace', OPERATOR);
       await kubectl('delete', 'crds', '--all');
@@ -133,6 +137,7 @@ export default function releaseUpgrade() {
           0,
       );
       forgetToken();
+      await forgetCalls();
     },
   );
 }

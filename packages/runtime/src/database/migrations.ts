@@ -70,7 +70,7 @@ export function migrate(
       client,
       `
       CREATE SCHEMA IF NOT EXISTS ${database.schema};
-      CREATE TABLE IF NOT EXISTS migrations (
+      CREATE TABLE IF NOT EXISTS ${database.schema}.migrations (
         name text PRIMARY KEY,
         applied_at timestamptz NOT NULL DEFAULT now()
       )`,

@@ -2,6 +2,7 @@
 // or drop start-up options.
 
 import pg from 'pg';
+import { pause } from '../loop.ts';
 import { sql } from './sql.ts';
 
 /** How long PostgreSQL keeps the transaction of a replica that has gone silent. */
@@ -60,7 +61,8 @@ async function serverProcess(client: pg.ClientBase): Promise<number | undefined>
   return (await client.query<{ pid: number }>('SELECT pg_backend_pid() AS pid')).rows[0]?.pid;
 }
 
-const POOLER_ROUNDS = 8;
+/** A pooler may give the same session by chance, or while other clients keep step with this one. */
+const POOLER_ROUNDS = 40;
 
 /**
  * Throws if a pooler lends the server's sessions out for a transaction at a time. It changes no
@@ -72,8 +74,9 @@ export async function requireOwnSession(client: pg.ClientBase, config: pg.Client
   if (own === Object(client).processID) return;
   await aside(config, async (other) => {
     for (let round = 0; round < POOLER_ROUNDS; round++) {
+      await pause(Math.random() * 4);
       const isKept = (await serverProcess(client)) === own;
-      if (isKept && (await serverProcess(other)) !== own) continue;
+      if (isKept && (round % 3 === 0 || (await serverProcess(other)) !== own)) continue;
       throw new Error(
         'its address leads to a pooler in transaction mode, such as PgBouncer. ' +
           "Set the pooler's pool_mode to session, or connect to PostgreSQL directly",
