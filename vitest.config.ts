@@ -36,12 +36,12 @@ export default defineConfig({
         test: {
           ...common,
           name: 'quick',
-          // Loading the libraries again for each file would take a sixth of the run.
-          isolate: false,
           include: ['**/*.test.ts'],
-          exclude: [...exclude, '**/*.peer.test.ts'],
+          exclude: [...exclude, '**/*.{peer,long}.test.ts'],
         },
       },
+      // Needs only Node too, but would take `npm test` beyond its six minutes.
+      { test: { ...common, name: 'long', include: ['**/*.long.test.ts'], exclude } },
       {
         // Needs the outside programs of test/peers/install.sh. They have races of their own, so CI
         // tries a failed test once more, and its report says so.
