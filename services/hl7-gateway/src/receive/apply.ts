@@ -27,19 +27,16 @@ export async function despiteCollisions<Result>(work: () => Promise<Result>): Pr
   }
 }
 
-/** What a message would change. Nothing is published or written yet. */
-export async function recordsAfter(transaction: Transaction, effects: readonly Effect[] = []) {
+/**
+ * Publishes what a message changes; the caller writes the changes with the journal. A message that
+ * changes nothing may have been sent again because its events were lost, so the state of what it
+ * touches is published.
+ */
+export async function applyIn(transaction: Transaction, effects: readonly Effect[] = []) {
   const records = new Records(storedRecords(transaction));
   await applyEffects(effects, records);
-  return records;
-}
-
-/**
- * The caller writes the changes with the journal. A message that changes nothing may have been sent
- * again because its events were lost, so the state of what it touches is published.
- */
-export async function publishMessage(transaction: Transaction, records: Records): Promise<void> {
   if (!publishChanges(records, transaction)) await publishState(records.keys(), transaction);
+  return records;
 }
 
 /** For a message that has been applied before. It changes no record. */

@@ -34,13 +34,12 @@ import type { Records } from '../records/records.ts';
 import { writeChanges } from '../records/store.ts';
 import { ackCodes, formatAnswer } from './answers.ts';
 import {
+  applyIn,
   auditOf,
   despiteCollisions,
   isCollision,
   patientIdsOf,
   publishAgain,
-  publishMessage,
-  recordsAfter,
 } from './apply.ts';
 import { IntakeMetrics } from './metrics.ts';
 import type { Replay } from './replay.ts';
@@ -225,8 +224,7 @@ export class Intake {
     await this.askArchive(reading, effects);
     const answer = answerTo(arrival, { outcome: effects ? 'applied' : 'ignored' });
     await this.context.database.transaction(async (transaction) => {
-      const records = await recordsAfter(transaction, effects);
-      await publishMessage(transaction, records);
+      const records = await applyIn(transaction, effects);
       const entry = {
         ...entryOf(arrival, answer, digest, records),
         warnings: [...reading.warnings],

@@ -8,14 +8,7 @@ import type { Outbound } from '../outbound/outbound.ts';
 import { Reading } from '../reading/reading.ts';
 import { idOf } from '../records/entry.ts';
 import { writeChanges } from '../records/store.ts';
-import {
-  auditOf,
-  despiteCollisions,
-  patientIdsOf,
-  publishAgain,
-  publishMessage,
-  recordsAfter,
-} from './apply.ts';
+import { applyIn, auditOf, despiteCollisions, patientIdsOf, publishAgain } from './apply.ts';
 import { identify } from './senders.ts';
 
 interface Row {
@@ -62,8 +55,7 @@ export function replayer({ database, site }: ServiceContext, outbound: Outbound)
         return { ...verdict, warnings: [ONLY_PUBLISHED] };
       }
       const effects = effectsOf(reading);
-      const records = await recordsAfter(transaction, effects);
-      await publishMessage(transaction, records);
+      const records = await applyIn(transaction, effects);
       const verdict: Verdict = { outcome: effects ? 'applied' : 'ignored' };
       const warnings = [...reading.warnings];
       await transaction.query(sql`
