@@ -53,7 +53,6 @@ export * from './messages/audit-kinds.ts';
 export type { EventPayloads, EventType } from './messages/catalogue.ts';
 export type { Connection, ConnectionHandler } from './network/listener.ts';
 export * from './network/request.ts';
-export { OutageError } from './outage.ts';
 export * from './patients/copy.ts';
 export * from './patients/events.ts';
 export * from './patients/holding.ts';

@@ -8,7 +8,7 @@ import { Watchdog } from './watchdog.ts';
 export interface DatabaseSettings {
   url: string;
   /** PEM. */
-  ca?: string;
+  ca?: Buffer;
   connections: number;
 }
 

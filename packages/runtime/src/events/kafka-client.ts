@@ -35,7 +35,7 @@ interface Role {
  * same dead socket again, so here the first one ends the client, and its user makes a new one.
  */
 export class KafkaClient<Own extends Role> {
-  readonly own: Own;
+  private readonly own: Own;
   private readonly failure = new AbortController();
   private readonly sockets = new Set<Socket>();
   private connected?: Promise<void>;

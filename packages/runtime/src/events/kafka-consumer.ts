@@ -33,6 +33,7 @@ export class KafkaConsumer implements Consumption {
   private readonly expected = new Map<string, number>();
   private readonly names: string[];
   private readonly loops;
+  private measuring: Promise<ReturnType<Backlog['update']>> | undefined;
 
   constructor(private readonly parts: ConsumerParts) {
     this.names = [...parts.typeOfTopic.keys()];
@@ -47,8 +48,8 @@ export class KafkaConsumer implements Consumption {
     ];
   }
 
-  lag = async () => this.backlog.update(await this.offsets()).events;
-  lagSeconds = async () => this.backlog.update(await this.offsets()).seconds;
+  lag = async () => (await this.measure()).events;
+  lagSeconds = async () => (await this.measure()).seconds;
 
   stop = async () => {
     const [consuming, watching] = this.loops;
@@ -63,9 +64,21 @@ export class KafkaConsumer implements Consumption {
     return topics.offsets(groupId, this.names);
   }
 
+  /** The two gauges are read together, and share one look. */
+  private measure() {
+    this.measuring ??= this.offsets()
+      .then((offsets) => this.backlog.update(offsets))
+      .finally(() => (this.measuring = undefined));
+    return this.measuring;
+  }
+
   private async watch(): Promise<void> {
-    await this.lag();
-    await this.parts.positions?.compareWith(() => this.offsets());
+    const look = async () => {
+      const offsets = await this.offsets();
+      this.backlog.update(offsets);
+      return offsets;
+    };
+    await (this.parts.positions?.compareWith(look) ?? look());
   }
 
   private async run(stopping: AbortSignal): Promise<void> {

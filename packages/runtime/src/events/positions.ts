@@ -98,7 +98,8 @@ export class Positions {
 export class Backlog {
   private sightings: (Offsets & { at: number })[] = [];
 
-  update(all: readonly Offsets[], at = Date.now()): { events: number; seconds: number } {
+  update(all: readonly Offsets[]): { events: number; seconds: number } {
+    const at = Date.now();
     const reached = new Map(all.map((one) => [nameOf(one), Math.max(one.committed, one.first)]));
     const waiting = (one: Offsets) => Math.max(0, one.end - (reached.get(nameOf(one)) ?? one.end));
     const seen = new Map(this.sightings.map((one) => [nameOf(one), one.end]));

@@ -22,7 +22,7 @@ export async function databaseSettings(
   if (!URL.canParse(url)) {
     throw new Error('the database URL must look like postgresql://USER:PASSWORD@HOST/DATABASE');
   }
-  const ca = database?.caSecretName && (await secrets.readText(database.caSecretName, 'ca.crt'));
+  const ca = database && (await secrets.authority(database));
   return { url, ca, connections: database?.connections ?? 10 };
 }
 

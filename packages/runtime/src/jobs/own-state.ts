@@ -83,23 +83,19 @@ export class OwnState implements State {
     { subject, progress, report, signal }: Job,
   ): Promise<undefined> {
     const since = new Date(subject || 0);
-    const all = [...this.publishers];
-    const [reached, ...key] = progress.position.split(' ');
-    let after: string | undefined = key.join(' ');
+    const [reached = '', ...key] = progress.position.split(' ');
+    const first = Math.max(0, [...this.publishers.keys()].indexOf(reached));
     let { done } = progress;
-    for (const [name, publish] of all.slice(
-      Math.max(
-        0,
-        all.findIndex(([one]) => one === reached),
-      ),
-    )) {
-      for (after ??= ''; after !== undefined; signal.throwIfAborted()) {
-        const page: Page = { after, limit: BATCH, since };
-        after = await database.transaction((transaction) => publish(transaction, page));
-        if (after === undefined) break;
+    for (const [name, publish] of [...this.publishers].slice(first)) {
+      const pageAfter = (after: string) =>
+        database.transaction((transaction) => publish(transaction, { after, limit: BATCH, since }));
+      let after = await pageAfter(name === reached ? key.join(' ') : '');
+      while (after !== undefined) {
         report({ done: ++done, position: `${name} ${after}` });
         do await pause(REST_MS, signal);
         while (!signal.aborted && (await isBackedUp(database)));
+        signal.throwIfAborted();
+        after = await pageAfter(after);
       }
     }
     // A request that came meanwhile starts from the beginning.
