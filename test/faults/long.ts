@@ -1,45 +1,68 @@
-// npm run test:faults -- [FAULTS [SITES]]      runs the fault test on new sites and seeds until so many
-// faults have been injected, on so many sites at a time
+// npm run test:faults -- [FAULTS [SITES [RECORD]]]      runs the fault test on new sites and seeds until so
+// many faults have been injected, on so many sites at a time. Each seed that passes is added to the file
+// RECORD, and a later run with the same file goes on from there.
 
-import { writeFileSync } from 'node:fs';
+import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { projectRoot, run } from '../support/index.ts';
 
-const [wanted = 1000, sites = 4] = process.argv.slice(2).map(Number);
-const recoveries = new Map<string, number[]>();
+const [
+  wanted = '1000',
+  sites = '4',
+  record = join(tmpdir(), `gantry-faults-${process.pid}.jsonl`),
+] = process.argv.slice(2);
+const passed: { seed: number; recoveries: [name: string, seconds: number][] }[] = readFileSync(
+  record,
+  {
+    encoding: 'utf8',
+    flag: 'a+',
+  },
+)
+  .split('\n')
+  .flatMap((line) => (line ? JSON.parse(line) : []));
 const failed: number[] = [];
-let seed = Number(process.env.GANTRY_TEST_SEED ?? 1);
+let seed = Number(
+  process.env.GANTRY_TEST_SEED ?? Math.max(0, ...passed.map((one) => one.seed)) + 1,
+);
 
-const count = () => [...recoveries.values()].flat().length;
+const recoveries = () => passed.flatMap((one) => one.recoveries);
 
 async function keepGoing() {
-  while (count() < wanted && failed.length < sites) {
+  while (recoveries().length < Number(wanted) && failed.length < Number(sites)) {
     const own = seed++;
     const { code, stdout, stderr } = await run(
       join(projectRoot, 'node_modules/.bin/vitest'),
       ['run', 'test/faults', '--testNamePattern', 'whatever fails'],
       { env: { GANTRY_TEST_SEED: `${own}`, GANTRY_TEST_DATABASE_URL: 'unused', NO_COLOR: '1' } },
     );
-    const log = join(tmpdir(), `gantry-faults-${own}.log`);
-    if (code !== 0) writeFileSync(log, stdout + stderr);
-    if (code !== 0) failed.push(own);
-    for (const [, seconds, name] of code === 0
-      ? stdout.matchAll(/^Recovered in (\S+) s: (.*)$/gm)
-      : [])
-      recoveries.set(name, [...(recoveries.get(name) ?? []), Number(seconds)]);
-    console.log(
-      `Seed ${own} ${code === 0 ? 'passed' : `FAILED: see ${log}`}; ${count()} faults so far`,
-    );
+    if (code !== 0) {
+      const log = join(tmpdir(), `gantry-faults-${own}.log`);
+      writeFileSync(log, stdout + stderr);
+      failed.push(own);
+      console.log(`Seed ${own} FAILED: see ${log}`);
+      continue;
+    }
+    const lines = [...stdout.matchAll(/^Recovered in (\S+) s: (.*)$/gm)];
+    passed.push({
+      seed: own,
+      recoveries: lines.map(([, seconds, name]) => [name, Number(seconds)]),
+    });
+    appendFileSync(record, `${JSON.stringify(passed.at(-1))}\n`);
+    console.log(`Seed ${own} passed; ${recoveries().length} faults so far, in ${record}`);
   }
 }
 
-await Promise.all(Array.from({ length: sites }, keepGoing));
+await Promise.all(Array.from({ length: Number(sites) }, keepGoing));
 console.log('\n| Fault | Times | Median recovery | Longest |\n|---|---|---|---|');
-for (const [name, times] of [...recoveries].sort()) {
-  const sorted = times.toSorted((a, b) => a - b);
-  console.log(
-    `| ${name} | ${times.length} | ${sorted[times.length >> 1]} s | ${sorted.at(-1)} s |`,
-  );
+for (const name of new Set(
+  recoveries()
+    .map(([one]) => one)
+    .sort(),
+)) {
+  const times = recoveries()
+    .flatMap(([one, seconds]) => (one === name ? seconds : []))
+    .sort((a, b) => a - b);
+  console.log(`| ${name} | ${times.length} | ${times[times.length >> 1]} s | ${times.at(-1)} s |`);
 }
 process.exit(failed.length > 0 ? 1 : 0);
