@@ -32,6 +32,7 @@ export * from './uids/uid.ts';
 export * from './values/date-time.ts';
 export * from './values/person-name.ts';
 export * from './values/time-zone.ts';
+export { fitsVr } from './values/vr-forms.ts';
 export * from './write/file-meta.ts';
 export * from './write/options.ts';
 export { writeDataSet, writeDicom } from './write/write.ts';
