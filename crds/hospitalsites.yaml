@@ -1315,6 +1315,11 @@ spec:
                           type: integer
                           default: 16
                           minimum: 1
+                        reserveMebibytes:
+                          description: "Images are refused while their volume has less than this free.
+                            Default: 1% of it, and at most 1024."
+                          type: integer
+                          minimum: 0
                         maxValueLength:
                           description: "The longest value other than pixel data, in bytes. Default: any."
                           type: integer
@@ -1670,6 +1675,96 @@ spec:
                       default: 72
                       minimum: 1
                       maximum: 720
+                retention:
+                  description: When the archive lets images go.
+                  type: object
+                  default: {}
+                  properties:
+                    binDays:
+                      description: How long deleted images can be restored, before they are removed.
+                      type: integer
+                      default: 30
+                      minimum: 0
+                      maximum: 73000
+                    enabled:
+                      description: Whether the rules delete. They can be previewed either way.
+                      type: boolean
+                      default: false
+                    rules:
+                      description: A study is deleted once a rule covers each of its series, and no
+                        rule that covers one keeps it.
+                      type: array
+                      default: []
+                      maxItems: 64
+                      items:
+                        type: object
+                        required:
+                          - name
+                        properties:
+                          name:
+                            description: Names the rule in the preview and in the audit trail.
+                            type: string
+                            pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            maxLength: 253
+                            x-kubernetes-validations:
+                              - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                                message: must be lower-case letters, digits, "-" and "."
+                          modalities:
+                            description: "It covers only series of these modalities. Empty: all."
+                            type: array
+                            default: []
+                            maxItems: 64
+                            items:
+                              type: string
+                              minLength: 1
+                              maxLength: 16
+                          callingAeTitles:
+                            description: "It covers only series that these devices sent. Empty: all."
+                            type: array
+                            default: []
+                            maxItems: 256
+                            items:
+                              type: string
+                              pattern: ^[!-[\]-~]([ -[\]-~]*[!-[\]-~])?$
+                              maxLength: 16
+                          keepYears:
+                            description: Years from the study's date.
+                            type: integer
+                            minimum: 0
+                            maximum: 200
+                          keepDays:
+                            description: Days from the study's date, added to `keepYears`.
+                            type: integer
+                            minimum: 0
+                            maximum: 73000
+                          keepDaysAfterArrival:
+                            description: Days from the study's last image, however old the study is.
+                            type: integer
+                            default: 30
+                            minimum: 0
+                            maximum: 73000
+                          keepUntilPatientAge:
+                            description: Keep it until the patient is so many years old, and for ever
+                              without a birth date.
+                            type: integer
+                            minimum: 1
+                            maximum: 150
+                          committedBy:
+                            description: Keep it until the archive with this AE title has committed each of
+                              its images.
+                            type: string
+                            pattern: ^[!-[\]-~]([ -[\]-~]*[!-[\]-~])?$
+                            maxLength: 16
+                            x-kubernetes-validations:
+                              - rule: self.matches("^[!-[\\]-~]([ -[\\]-~]*[!-[\\]-~])?$")
+                                message: an AE title is printable ASCII, with no backslash and no space at
+                                  either end
+                        x-kubernetes-validations:
+                          - rule: has(self.keepYears) || has(self.keepDays)
+                            message: set keepYears or keepDays
+                      x-kubernetes-validations:
+                        - rule: self.all(a, self.exists_one(b, a.name == b.name))
+                          message: each retention rule needs a name of its own
                 retrieval:
                   description: How the archive answers queries and hands out images.
                   type: object
@@ -1756,6 +1851,14 @@ spec:
                         enum:
                           - Corrected
                           - Received
+                      deidentify:
+                        description: The copy is de-identified for this one of `deidentification`.
+                        type: string
+                        pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        maxLength: 253
+                        x-kubernetes-validations:
+                          - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                            message: must be lower-case letters, digits, "-" and "."
                       delaySeconds:
                         description: How long after its arrival an instance is sent.
                         type: integer
@@ -1777,6 +1880,177 @@ spec:
                   x-kubernetes-validations:
                     - rule: self.all(a, self.exists_one(b, a.name == b.name))
                       message: each forwarding rule needs a name of its own
+                deidentification:
+                  description: Projects for which images are de-identified on their way out.
+                  type: array
+                  default: []
+                  maxItems: 64
+                  items:
+                    type: object
+                    required:
+                      - name
+                      - secretName
+                    properties:
+                      name:
+                        description: Names the project in a forwarding rule or an export.
+                        type: string
+                        pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        maxLength: 253
+                        x-kubernetes-validations:
+                          - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                            message: must be lower-case letters, digits, "-" and "."
+                      secretName:
+                        description: "A Secret with `key`: 16 random characters or more, from which
+                          pseudonyms, UIDs and date shifts derive."
+                        type: string
+                        pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        maxLength: 253
+                        x-kubernetes-validations:
+                          - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                            message: must be lower-case letters, digits, "-" and "."
+                      dates:
+                        description: "`Shift` moves all of a patient's dates back by the same number of
+                          days."
+                        type: string
+                        default: Remove
+                        enum:
+                          - Remove
+                          - Shift
+                          - Keep
+                      keepPatientCharacteristics:
+                        description: Keep age, sex, size, weight, ethnic group, pregnancy and smoking
+                          status.
+                        type: boolean
+                        default: false
+                      keepUids:
+                        description: Keep the UIDs, by which the originals can be found.
+                        type: boolean
+                        default: false
+                      burnedInText:
+                        description: For images that declare text in their pixels, or are likely to have
+                          some.
+                        type: string
+                        default: HoldBack
+                        enum:
+                          - HoldBack
+                          - Allow
+                  x-kubernetes-validations:
+                    - rule: self.all(a, self.exists_one(b, a.name == b.name))
+                      message: each de-identification project needs a name of its own
+                dicomwebArchives:
+                  description: Other archives from which studies can be pulled over DICOMweb.
+                  type: array
+                  default: []
+                  maxItems: 64
+                  items:
+                    type: object
+                    required:
+                      - name
+                      - url
+                    properties:
+                      name:
+                        description: Names the archive in a pull or a prefetch rule.
+                        type: string
+                        pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        maxLength: 253
+                        x-kubernetes-validations:
+                          - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                            message: must be lower-case letters, digits, "-" and "."
+                      url:
+                        description: Its base URL, to which `/studies` is added.
+                        type: string
+                        pattern: ^https?:\/\/[^\s/]+(\/\S*)?$
+                        maxLength: 2048
+                        x-kubernetes-validations:
+                          - rule: self.matches("^https?:\\/\\/[^\\s/]+(\\/\\S*)?$")
+                            message: must be an http:// or https:// URL
+                      secretName:
+                        description: "A Secret with `authorization`: the value of that header, such as
+                          `Bearer` and a token."
+                        type: string
+                        pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        maxLength: 253
+                        x-kubernetes-validations:
+                          - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                            message: must be lower-case letters, digits, "-" and "."
+                      caSecretName:
+                        description: "A Secret with `ca.crt`: the authority of the archive's
+                          certificate."
+                        type: string
+                        pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        maxLength: 253
+                        x-kubernetes-validations:
+                          - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                            message: must be lower-case letters, digits, "-" and "."
+                  x-kubernetes-validations:
+                    - rule: self.all(a, self.exists_one(b, a.name == b.name))
+                      message: each DICOMweb archive needs a name of its own
+                prefetch:
+                  description: Rules by which a new order pulls its patient's earlier studies from
+                    another archive.
+                  type: array
+                  default: []
+                  maxItems: 64
+                  items:
+                    type: object
+                    required:
+                      - name
+                      - from
+                    properties:
+                      name:
+                        description: Names the rule in the list of pulls.
+                        type: string
+                        pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        maxLength: 253
+                        x-kubernetes-validations:
+                          - rule: self.matches("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
+                            message: must be lower-case letters, digits, "-" and "."
+                      from:
+                        description: The name of one of `dicomwebArchives`, or the AE title of a
+                          ModalityAE with an address.
+                        type: string
+                        minLength: 1
+                        maxLength: 253
+                      by:
+                        description: "For a ModalityAE: C-MOVE or C-GET."
+                        type: string
+                        default: Move
+                        enum:
+                          - Move
+                          - Get
+                      modalities:
+                        description: "Only for orders of these modalities. Empty: all."
+                        type: array
+                        default: []
+                        maxItems: 64
+                        items:
+                          type: string
+                          minLength: 1
+                          maxLength: 16
+                      priorModalities:
+                        description: "Only priors with one of these modalities. Empty: all."
+                        type: array
+                        default: []
+                        maxItems: 64
+                        items:
+                          type: string
+                          minLength: 1
+                          maxLength: 16
+                      years:
+                        description: How far back priors are fetched.
+                        type: integer
+                        default: 5
+                        minimum: 1
+                        maximum: 100
+                      maxStudies:
+                        description: The most priors for an order, the newest first.
+                        type: integer
+                        default: 5
+                        minimum: 1
+                        maximum: 1000
+                  x-kubernetes-validations:
+                    - rule: self.all(a, self.exists_one(b, a.name == b.name))
+                      message: each prefetch rule needs a name of its own
                 signing:
                   description: Digital signatures.
                   type: object

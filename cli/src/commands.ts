@@ -10,7 +10,11 @@ export const commands: Record<string, Command> = {
   token: { summary: 'print a bearer token', load: () => import('./site/token.ts') },
   hl7: { summary: 'send or explain HL7 v2 messages', load: () => import('./hl7/command.ts') },
   audit: { summary: 'verify the audit trail', load: () => import('./site/audit.ts') },
-  archive: { summary: 'verify, reindex or import images', load: () => import('./archive/main.ts') },
+  archive: {
+    summary: 'correct, delete, verify, pull or send images',
+    load: () => import('./archive/main.ts'),
+  },
+  deidentify: { summary: 'de-identify DICOM files', load: () => import('./archive/deidentify.ts') },
   check: {
     summary: "try a site's database, Kafka, blob store and issuer",
     load: () => import('./site/check.ts'),

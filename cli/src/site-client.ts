@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import http, { type IncomingMessage } from 'node:http';
 import https from 'node:https';
-import type { Readable } from 'node:stream';
+import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import type { Command } from 'commander';
 import { DataDirectory, DEFAULT_DATA_DIRECTORY, type Endpoints } from './data-directory.ts';
@@ -51,21 +51,28 @@ export async function siteClient(options: SiteOptions) {
   return async (
     method: 'GET' | 'POST',
     path: string,
-    file?: Readable,
+    body?: Readable | object,
+    accept = '*/*',
   ): Promise<IncomingMessage> => {
-    const type = file && { 'content-type': 'application/dicom' };
-    const headers = { authorization: `Bearer ${token}`, ...type };
+    const type = body && {
+      'content-type': body instanceof Readable ? 'application/dicom' : 'application/json',
+    };
+    const headers = { authorization: `Bearer ${token}`, accept, ...type };
     const { request } = base.startsWith('https:') ? https : http;
     const outgoing = request(base + path, { method, headers });
-    if (file) file.on('error', (error) => outgoing.destroy(error)).pipe(outgoing);
-    else outgoing.end();
+    if (body instanceof Readable)
+      body.on('error', (error) => outgoing.destroy(error)).pipe(outgoing);
+    else outgoing.end(body && JSON.stringify(body));
     const [response]: IncomingMessage[] = await once(outgoing, 'response').catch((cause) => {
       throw new Error(`the request to ${base} failed: ${cause.message}`, { cause });
     });
     // A file that was refused early is cut off; the answer has come all the same.
     outgoing.on('error', () => {});
-    if (response?.statusCode === 200 || response?.statusCode === 204) return response;
+    if (response && [200, 202, 204].includes(response.statusCode ?? 0)) return response;
     const detail = response ? detailOf(await text(response)) : '';
     throw new Error(`${base} answered ${response?.statusCode}: ${detail}`);
   };
 }
+
+/** For an option that may be given several times. */
+export const repeated = (value: string, earlier: string[] = []) => [...earlier, value];

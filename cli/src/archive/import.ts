@@ -1,31 +1,12 @@
 import { createReadStream } from 'node:fs';
-import { open, opendir, stat } from 'node:fs/promises';
-import { basename, join } from 'node:path';
+import { stat } from 'node:fs/promises';
 import { text } from 'node:stream/consumers';
-import { hasPart10Prefix } from '@gantry/dicom';
 import type { Post } from '../site-client.ts';
 import { ProgressLine } from '../tools/framework/progress-line.ts';
 import { describeCounts } from './counts.ts';
+import { filesIn, isInstance } from './files.ts';
 
 const AT_ONCE = 4;
-const PREFIX_BYTES = 132;
-
-/** Links to files are followed; links to directories are not, as they may form a loop. */
-async function* filesIn(path: string): AsyncGenerator<string> {
-  if (!(await stat(path)).isDirectory()) return yield path;
-  for await (const entry of await opendir(path)) {
-    const child = join(path, entry.name);
-    if (entry.isDirectory()) yield* filesIn(child);
-    else if (entry.isFile() || (await stat(child).catch(() => undefined))?.isFile()) yield child;
-  }
-}
-
-async function isInstance(path: string): Promise<boolean> {
-  const file = await open(path);
-  const { buffer } = await file.read(Buffer.alloc(PREFIX_BYTES)).finally(() => file.close());
-  return hasPart10Prefix(buffer) && basename(path).toUpperCase() !== 'DICOMDIR';
-}
-
 async function send(post: Post, path: string, query: string) {
   try {
     if (!(await isInstance(path))) return { outcome: 'skipped', comment: 'not a DICOM instance' };

@@ -1,7 +1,10 @@
 import { Command } from 'commander';
 import { archiveClient, type SiteOptions, withSiteOptions } from '../site-client.ts';
+import { addChangeCommands } from './changes.ts';
 import { importFiles } from './import.ts';
 import { runJob } from './job.ts';
+import { addLettingGoCommands } from './letting-go.ts';
+import { addSharingCommands } from './sharing.ts';
 
 export async function run(args: string[]): Promise<number> {
   let exitCode = 0;
@@ -23,6 +26,9 @@ export async function run(args: string[]): Promise<number> {
     .action(async (directory: string, options: SiteOptions & { callingAeTitle?: string }) => {
       exitCode = await importFiles(await archiveClient(options), directory, options.callingAeTitle);
     });
+  addChangeCommands(command);
+  addLettingGoCommands(command);
+  addSharingCommands(command);
   await program.parseAsync(args, { from: 'user' });
-  return exitCode;
+  return exitCode || Number(process.exitCode ?? 0);
 }

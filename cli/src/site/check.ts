@@ -10,6 +10,7 @@ import {
 import { dependencies, environment } from '@gantry/site';
 import { Command } from 'commander';
 import { DataDirectory, DEFAULT_DATA_DIRECTORY } from '../data-directory.ts';
+import { repeated } from '../site-client.ts';
 import { settingsOfSite } from './attach.ts';
 import { localSettings } from './local-settings.ts';
 
@@ -28,7 +29,7 @@ export async function run(args: string[]): Promise<number> {
     .option(
       '--site <file>',
       'manifests of a site that need not be running; may be repeated',
-      (file, files: string[] = []) => [...files, file],
+      repeated,
     )
     .option('--data <directory>', `the site's data directory (default: ${DEFAULT_DATA_DIRECTORY})`)
     .parse(args, { from: 'user' })

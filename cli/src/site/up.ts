@@ -7,6 +7,7 @@ import { Command } from 'commander';
 import { DataDirectory, DEFAULT_DATA_DIRECTORY } from '../data-directory.ts';
 import { EmbeddedPostgres } from '../postgres/embedded.ts';
 import { stopRequested } from '../signals.ts';
+import { repeated } from '../site-client.ts';
 import { describeEndpoints, endpointsOf } from './endpoints.ts';
 import { localSettings } from './local-settings.ts';
 import { loadService, secondThread } from './services.ts';
@@ -24,10 +25,9 @@ const LOOPBACK = /^(localhost|127(\.\d+){3}|::1)$/;
 const TOKEN_LIFETIME_SECONDS = 90 * 86_400;
 
 function parse(args: string[]): UpOptions {
-  const append = (file: string, files: string[] = []) => [...files, file];
   const options = new Command('gantry up')
     .description('Runs a whole site on this machine: six services and PostgreSQL.')
-    .option('--site <file>', 'HospitalSite and ModalityAE manifests; may be repeated', append)
+    .option('--site <file>', 'HospitalSite and ModalityAE manifests; may be repeated', repeated)
     .option('--data <directory>', 'where the site keeps everything', DEFAULT_DATA_DIRECTORY)
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
     .option('--ephemeral-ports', 'let the system choose the ports; see endpoints.json')

@@ -38,6 +38,8 @@ export * from './jobs/backfills.ts';
 export * from './jobs/job.ts';
 export {
   ANY_STATE,
+  type ErasedPatient,
+  type Eraser,
   type Holding,
   holdingIn,
   type Page,
@@ -51,6 +53,7 @@ export * from './loop.ts';
 export type { AuditAction, AuditAgent, AuditEntity, AuditEntry } from './messages/audit-entry.ts';
 export * from './messages/audit-kinds.ts';
 export type { EventPayloads, EventType } from './messages/catalogue.ts';
+export { encodeEvent } from './messages/envelope.ts';
 export type { Connection, ConnectionHandler } from './network/listener.ts';
 export * from './network/request.ts';
 export * from './patients/copy.ts';

@@ -63,3 +63,16 @@ export function secretName(services: readonly ServiceName[], description: string
 }
 
 export const metadata = z.looseObject({ name: objectName, namespace: objectName.optional() });
+
+export const modalityList = z.array(z.string().min(1).max(16)).max(64).default([]);
+
+export function namedList<Item extends z.ZodType<{ name: string }>>(item: Item, what: string) {
+  return z
+    .array(item)
+    .max(64)
+    .refine(
+      (items) => new Set(items.map(({ name }) => name)).size === items.length,
+      `each ${what} needs a name of its own`,
+    )
+    .default([]);
+}

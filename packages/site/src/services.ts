@@ -27,6 +27,7 @@ export type PortName = keyof typeof defaultPorts;
 /** Which service answers a path. The first prefix that fits wins. */
 export const httpRoutes = [
   { prefix: '/dicomweb', service: 'storescp' },
+  { prefix: '/wado', service: 'storescp' },
   { prefix: '/archive', service: 'storescp' },
   { prefix: '/worklist', service: 'mwl-scp' },
   { prefix: '/messaging', service: 'hl7-gateway' },

@@ -1,5 +1,6 @@
 import { type ServiceDefinition, startBackfills } from '@gantry/runtime';
 import { addOutboundRoutes } from './admin/deliveries.ts';
+import { eraser } from './admin/erase.ts';
 import { addJournalRoutes } from './admin/journal.ts';
 import { addPatientRoutes } from './admin/patients.ts';
 import { conformanceProfile } from './conformance.ts';
@@ -29,6 +30,7 @@ export const service: ServiceDefinition = {
     });
 
     offerState(context.state);
+    context.state.erases(eraser(context));
     addJournalRoutes(context, replay);
     addPatientRoutes(context);
     await startBackfills(context, backfills);

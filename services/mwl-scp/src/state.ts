@@ -1,6 +1,7 @@
 // What the worklist owns and copies, for `gantry republish` and `gantry reconcile`.
 
 import { ANY_STATE, holdingIn, holdPatientCopy, type State, sql } from '@gantry/runtime';
+import { eraser } from './erase.ts';
 import { republishPerformed } from './mpps/performances.ts';
 import { republishProgress } from './steps/order-progress.ts';
 
@@ -8,6 +9,7 @@ export function offerState(state: State): void {
   state.publishes('progress', republishProgress);
   state.publishes('performed-steps', republishPerformed);
   holdPatientCopy(state);
+  state.erases(eraser);
   state.holds(
     'order',
     holdingIn(sql`SELECT id AS key, version::text AS state FROM orders WHERE NOT imported`),

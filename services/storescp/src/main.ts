@@ -1,10 +1,14 @@
 import { ArchiveServiceService } from '@gantry/proto';
 import type { ServiceDefinition } from '@gantry/runtime';
 import { earlierQueuesMigration, patientRecordsMigration } from '@gantry/runtime';
+import { registerChanges } from './admin/changes.ts';
+import { registerErasures } from './admin/erasures.ts';
 import { registerForwardingRoutes } from './admin/forwards.ts';
 import { createGauges } from './admin/gauges.ts';
 import { registerMaintenance } from './admin/maintenance.ts';
+import { registerPulls } from './admin/pulls.ts';
 import { registerQuarantine } from './admin/quarantine.ts';
+import { registerRetention } from './admin/retention.ts';
 import { offerState } from './admin/state.ts';
 import { registerProgress } from './admin/studies.ts';
 import { Commitments } from './commit/commitments.ts';
@@ -13,6 +17,7 @@ import { registerDicomweb } from './dicomweb/routes.ts';
 import { serveStorage } from './dimse/provider.ts';
 import { announcementsMigration } from './index/migrations/announcements.ts';
 import { catalogMigration } from './index/migrations/catalog.ts';
+import { changesMigration } from './index/migrations/changes.ts';
 import { checksumsMigration } from './index/migrations/checksums.ts';
 import { compactMigration } from './index/migrations/compact.ts';
 import { identityMigration } from './index/migrations/identity.ts';
@@ -35,6 +40,7 @@ export const service: ServiceDefinition = {
     compactMigration,
     checksumsMigration,
     announcementsMigration,
+    changesMigration,
   ],
   async start(context) {
     const worklist = new WorklistClient(context);
@@ -42,7 +48,7 @@ export const service: ServiceDefinition = {
     const ingest = new Ingest(context, new GroupCommit(context, worklist), reclaimer);
     const commitments = new Commitments(context);
 
-    await handleJobs(context, worklist, commitments);
+    await handleJobs(ingest, worklist, commitments);
     context.loop('reclaiming space', { intervalMs: 300_000 }, () => reclaimer.round());
     consumeEvents(context);
     context.grpc.serve(ArchiveServiceService, {
@@ -50,6 +56,10 @@ export const service: ServiceDefinition = {
     });
     registerDicomweb(ingest);
     registerQuarantine(context, worklist);
+    registerChanges(context, worklist);
+    registerRetention(context);
+    registerErasures(context);
+    registerPulls(ingest);
     registerForwardingRoutes(context);
     registerProgress(context);
     registerMaintenance(ingest, worklist);

@@ -22,7 +22,15 @@ export interface StagedBlob extends BlobEntry {
 }
 
 /** Gantry writes nothing outside these folders, and leaves alone what it finds there. */
-export const OWN_FOLDERS = ['images/', 'exports/', 'decisions/', 'hashes/', 'rules/', 'checks/'];
+export const OWN_FOLDERS = [
+  'images/',
+  'exports/',
+  'decisions/',
+  'changes/',
+  'hashes/',
+  'rules/',
+  'checks/',
+];
 
 /** Keys are segments joined by `/`, of letters, digits and `._=-`; none begins with a dot. */
 export interface BlobStore {
@@ -47,6 +55,8 @@ export interface BlobStore {
   list(prefix: string): AsyncIterable<BlobEntry>;
   /** Removes what puts that a crash cut off have left, if untouched for this long. Counts them. */
   reclaim(idleMs: number): Promise<number>;
+  /** In bytes. Undefined for a store that has no end, such as a bucket. */
+  space(): Promise<{ free: number; size: number } | undefined>;
 }
 
 export class BlobNotFoundError extends Error {

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
-import { mkdir, open, opendir, rm, stat } from 'node:fs/promises';
+import { mkdir, open, opendir, rm, stat, statfs } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { Readable } from 'node:stream';
 import { promisify } from 'node:util';
@@ -108,6 +108,11 @@ export class DirectoryStore implements BlobStore {
 
   list(prefix: string): AsyncIterable<BlobEntry> {
     return this.walk('', prefix);
+  }
+
+  async space() {
+    const found = await statfs(this.root).catch(orNothing);
+    return found && { free: found.bavail * found.bsize, size: found.blocks * found.bsize };
   }
 
   async reclaim(idleMs: number): Promise<number> {

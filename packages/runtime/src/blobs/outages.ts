@@ -28,6 +28,7 @@ export function reportingOutages(store: BlobStore): BlobStore {
     stat: (key) => store.stat(key).catch(failed),
     delete: (key) => store.delete(key).catch(failed),
     list: (prefix) => failing(store.list(prefix)),
+    space: () => store.space().catch(failed),
     reclaim: (idleMs) => store.reclaim(idleMs).catch(failed),
   };
 }

@@ -175,6 +175,8 @@ export class S3Store implements BlobStore {
     }
   }
 
+  space = async () => undefined;
+
   async reclaim(idleMs: number): Promise<number> {
     const { bucket: Bucket, prefix: Prefix } = this.settings;
     let removed = 0;

@@ -239,3 +239,11 @@ function rollBack(client: pg.PoolClient): Promise<boolean> {
     () => false,
   );
 }
+
+/** How many rows a DELETE or an UPDATE has changed. */
+export async function countChanged(database: Queryable, statement: Sql): Promise<number> {
+  const [row] = await database.query<{ count: number }>(
+    sql`WITH changed AS (${statement} RETURNING 1) SELECT count(*) FROM changed`,
+  );
+  return row?.count ?? 0;
+}

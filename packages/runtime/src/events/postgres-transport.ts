@@ -104,6 +104,12 @@ export class PostgresTransport implements EventTransport {
     };
   }
 
+  async forget(keys: readonly string[]): Promise<void> {
+    await this.database.query(sql`
+      DELETE FROM log WHERE key = ANY (${keys}) AND type <> 'AuditRecorded'
+        AND position <= (SELECT min(position) FROM consumers)`);
+  }
+
   async close(): Promise<void> {
     await Promise.all(this.loops.map((loop) => loop.stop()));
     await this.database.close();

@@ -27,5 +27,7 @@ export interface EventTransport {
   ): Consumption;
   /** For a transport that is a system of its own. Throws if it cannot be used, and returns any warnings. */
   check?(): Promise<string[]>;
+  /** For a transport that can: drops the events with these keys that every group has read. */
+  forget?(keys: readonly string[]): Promise<void>;
   close(): Promise<void>;
 }

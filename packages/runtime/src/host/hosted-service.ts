@@ -166,7 +166,11 @@ export class HostedService {
     dependencies.start(meter);
     grpc.serve(
       OperationsServiceService,
-      operations({ database, consumer, dependencies, ownState, positions }),
+      operations({
+        ...{ database, consumer, dependencies, ownState, positions },
+        transport: this.shared.transport,
+        consumption: () => this.consumption,
+      }),
     );
   }
 

@@ -6,7 +6,6 @@ import type {
   ReplicaStatus,
 } from '@gantry/proto';
 import { status } from '@grpc/grpc-js';
-import type { Database } from '../database/database.ts';
 import { sql } from '../database/sql.ts';
 import type { DependencyMonitor } from '../dependencies/monitor.ts';
 import { isAlive } from '../devices/activity.ts';
@@ -14,10 +13,11 @@ import type { Consumer } from '../events/consumer.ts';
 import type { Positions } from '../events/positions.ts';
 import { GrpcError } from '../grpc/errors.ts';
 import type { Handlers } from '../grpc/grpc.ts';
-import type { OwnState } from '../jobs/own-state.ts';
 import { REPUBLISH } from '../jobs/own-state.ts';
 import { cancelJob, listJobs, retryJob } from '../jobs/table.ts';
 import { describeError } from '../telemetry/log.ts';
+import type { ErasureParts } from './erasure.ts';
+import { erasePatient } from './erasure.ts';
 
 interface CallerRow extends Omit<DeviceStatus, 'lastRefusal'> {
   lastRefusal: (Omit<Refusal, 'at'> & { at: string }) | null;
@@ -28,11 +28,9 @@ function requireJob(found: boolean) {
   return {};
 }
 
-export interface OperationsParts {
-  database: Database;
+export interface OperationsParts extends ErasureParts {
   consumer: Consumer;
   dependencies: DependencyMonitor;
-  ownState: OwnState;
   positions: Positions;
 }
 
@@ -61,6 +59,8 @@ export function operations(parts: OperationsParts): Handlers<typeof OperationsSe
     describeState: async ({ kind, keys }) => ({
       entries: await holdingOf(kind).describe(database, keys),
     }),
+
+    erasePatient: (request) => erasePatient(parts, request),
 
     async getStatus() {
       const replicas = await database.query<ReplicaStatus>(sql`

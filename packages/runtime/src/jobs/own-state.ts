@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { StateEntry } from '@gantry/proto';
+import type { ErasePatientRequest, StateEntry } from '@gantry/proto';
 import type { Database, Queryable, Transaction } from '../database/database.ts';
 import type { Sql } from '../database/sql.ts';
 import { sql } from '../database/sql.ts';
@@ -51,10 +51,19 @@ export const holdingIn = (rows: Sql): Holding => ({
     database.query(sql`SELECT key, state FROM (${rows}) held WHERE key = ANY (${keys})`),
 });
 
-/** A service's state, as `gantry republish` sends it and `gantry reconcile` compares it. */
+export type ErasedPatient = Pick<ErasePatientRequest, 'identities' | 'resourceIds'>;
+
+/** Deletes what a service holds of a patient, and counts it by kind. For a dry run it is rolled back. */
+export type Eraser = (
+  transaction: Transaction,
+  patient: ErasedPatient,
+) => Promise<Record<string, number>>;
+
+/** A service's state, as `gantry republish` sends it, `gantry reconcile` compares it and an erasure removes it. */
 export interface State {
   publishes(name: string, publisher: Publisher): void;
   holds(kind: string, holding: Holding): void;
+  erases(eraser: Eraser): void;
 }
 
 const BATCH = 50;
@@ -63,6 +72,7 @@ const REST_MS = 250;
 
 export class OwnState implements State {
   readonly holdings = new Map<string, Holding>();
+  readonly erasers: Eraser[] = [];
   private readonly publishers = new Map<string, Publisher>();
 
   get isOwner(): boolean {
@@ -75,6 +85,10 @@ export class OwnState implements State {
 
   holds(kind: string, holding: Holding): void {
     this.holdings.set(kind, holding);
+  }
+
+  erases(eraser: Eraser): void {
+    this.erasers.push(eraser);
   }
 
   /** The job's subject is the time since when, or empty for all. */

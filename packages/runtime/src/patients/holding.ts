@@ -1,5 +1,6 @@
 import { type PatientRecord, patientResourceId } from '@gantry/identity';
 import type { ConsentChanged, StateEntry } from '@gantry/proto';
+import { countChanged } from '../database/database.ts';
 import { type Sql, sql } from '../database/sql.ts';
 import { type Holding, holdingIn, type State, stateOf } from '../jobs/own-state.ts';
 
@@ -24,6 +25,12 @@ export function holdPatientCopy(
   state: State,
   sources: PatientRecord['source'][] = ['feed', 'client'],
 ): void {
+  state.erases(async (transaction, { resourceIds }) => ({
+    'patient records': await countChanged(
+      transaction,
+      sql`DELETE FROM patient_records WHERE key = ANY (${resourceIds})`,
+    ),
+  }));
   for (const source of sources) {
     const rows = sql`SELECT key, record FROM patient_records WHERE source = ${source}`;
     state.holds(source === 'feed' ? 'patient' : 'fhir-patient', patientsIn(rows));

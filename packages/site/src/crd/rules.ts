@@ -1,5 +1,6 @@
 import { ONE_S3_IDENTITY } from '../hospital-site/infrastructure.ts';
 import { podRules } from '../hospital-site/pod-extras.ts';
+import { NEEDS_A_PERIOD } from '../hospital-site/retention.ts';
 import { REPLICAS_IN_ORDER } from '../hospital-site/workload.ts';
 import { serviceNames } from '../services.ts';
 import type { CelRule } from './structural.ts';
@@ -64,6 +65,13 @@ export const hospitalSiteRules: Rules = {
   'spec.hl7.senders': [uniqueNames('sender')],
   'spec.hl7.routes': [uniqueNames('route')],
   'spec.forwarding': [uniqueNames('forwarding rule')],
+  'spec.deidentification': [uniqueNames('de-identification project')],
+  'spec.dicomwebArchives': [uniqueNames('DICOMweb archive')],
+  'spec.prefetch': [uniqueNames('prefetch rule')],
+  'spec.retention.rules': [uniqueNames('retention rule')],
+  'spec.retention.rules[]': [
+    { rule: 'has(self.keepYears) || has(self.keepDays)', message: NEEDS_A_PERIOD },
+  ],
   'spec.storage.coercions[]': [coercion],
   'spec.exposure.hl7': [distinctPorts],
   'spec.exposure.worklist': [distinctPorts],

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { aeTitle, objectName, uid } from '../fields.ts';
+import { aeTitle, modalityList, namedList, objectName, uid } from '../fields.ts';
 
 const retrieval = z
   .strictObject({
@@ -31,11 +31,7 @@ const forwardingRule = z.strictObject({
     .max(256)
     .default([])
     .describe('Forward only what these devices sent. Empty: any sender but the destination.'),
-  modalities: z
-    .array(z.string().min(1).max(16))
-    .max(64)
-    .default([])
-    .describe('Forward only series of these modalities. Empty: all.'),
+  modalities: modalityList.describe('Forward only series of these modalities. Empty: all.'),
   sopClasses: z
     .array(uid)
     .max(256)
@@ -45,6 +41,9 @@ const forwardingRule = z.strictObject({
     .enum(['Corrected', 'Received'])
     .default('Corrected')
     .describe("Whether the copy carries the site's corrections and signature."),
+  deidentify: objectName
+    .optional()
+    .describe('The copy is de-identified for this one of `deidentification`.'),
   delaySeconds: z
     .int()
     .min(0)
@@ -71,13 +70,7 @@ export const forwardingDefaults = forwardingRule
 
 export const retrievalFields = {
   retrieval,
-  forwarding: z
-    .array(forwardingRule)
-    .max(64)
-    .refine(
-      (rules) => new Set(rules.map((rule) => rule.name)).size === rules.length,
-      'each forwarding rule needs a name of its own',
-    )
-    .default([])
-    .describe('Rules that send a copy of each new instance to another AE.'),
+  forwarding: namedList(forwardingRule, 'forwarding rule').describe(
+    'Rules that send a copy of each new instance to another AE.',
+  ),
 };

@@ -55,6 +55,13 @@ const limits = z
       .min(1)
       .default(16)
       .describe('Objects over 4 MiB that one replica receives at once; further ones wait.'),
+    reserveMebibytes: z
+      .int()
+      .min(0)
+      .optional()
+      .describe(
+        'Images are refused while their volume has less than this free. Default: 1% of it, and at most 1024.',
+      ),
     maxValueLength: z
       .int()
       .min(1024)

@@ -21,6 +21,7 @@ import {
   accessionsOf,
   asShown,
   asWritten,
+  forgetPastVersions,
   lockStudyLinks,
   refile,
   reportsOn,
@@ -28,6 +29,7 @@ import {
 } from '../store/filing.ts';
 import type { Current, ResourceStore } from '../store/store.ts';
 import { resourceOf, type Stored } from '../store/stored.ts';
+import { purgeStudy } from './deletion.ts';
 
 const lateralities: Record<string, JsonObject | undefined> = {
   L: { coding: [{ system: SNOMED, code: '7771000', display: 'Left' }] },
@@ -150,6 +152,7 @@ export async function applySeries(
   event: SeriesStored,
   mayGrow: boolean,
 ): Promise<void> {
+  if (event.purged) return purgeStudy(store, transaction, event);
   const { version, study, series } = event;
   if (!study || !series) throw new Error('the event names no study or no series');
   const { timeZone } = store.site.current.spec;
@@ -158,15 +161,19 @@ export async function applySeries(
 
   await lockStudyLinks(transaction, id);
   let [before, after]: (Resource | undefined)[] = [];
+  let isPurged = false;
   const decide = async (current: Current) => {
     const sources = { ...current.sources };
+    isPurged = (sources.purged?.version ?? -1) > version;
     const isNews = (source: string) => {
       if ((sources[source]?.version ?? -1) >= version) return false;
       sources[source] = { version };
       return true;
     };
     if (!isNews(`series ${series.seriesInstanceUid}`)) return undefined;
-    before = current.resource ?? (await beforeDeletion(transaction, current.stored));
+    before =
+      current.resource ??
+      (sources.withdrawn ? undefined : await beforeDeletion(transaction, current.stored));
     const known = before && asWritten(before, sources);
     const own = studyElements(study, patientId, timeZone);
     const elements =
@@ -193,6 +200,8 @@ export async function applySeries(
       withdrawn,
     });
     after = { ...decision.resource, id };
+    if (withdrawn && (event.deleted || isPurged || (current.stored && !current.resource)))
+      return { ...decision, resource: null };
     return {
       ...decision,
       grows: mayGrow && current.resource && onlyGrows(current.resource, after),
@@ -206,6 +215,7 @@ export async function applySeries(
     uidAsId(series.seriesInstanceUid),
   );
   if (!stored || !after) return;
+  if (isPurged) await forgetPastVersions(transaction, stored.key);
   if (series.instances.length === 0) await withholdPastVersions(transaction, stored.key);
   const filedAs = (resource?: Resource) =>
     JSON.stringify([resource?.status, resource?.subject, accessionsOf(resource)]);

@@ -1,5 +1,5 @@
 import type { Measurement, ReportStored } from '@gantry/proto';
-import { imagingStudyResourceId, resourceId, type Transaction } from '@gantry/runtime';
+import { imagingStudyResourceId, sql, type Transaction } from '@gantry/runtime';
 import { asCode, conceptOf, systemOf, uidIdentifier } from '../formats/codes.ts';
 import {
   exactNumber,
@@ -12,6 +12,7 @@ import { referencedId, referenceTo } from '../formats/references.ts';
 import { ensurePatient } from '../patients/from-images.ts';
 import { asShown, withholdPastVersions } from '../store/filing.ts';
 import type { ResourceStore } from '../store/store.ts';
+import { deleteReport, measurementIdOf, reportIdOf } from './deletion.ts';
 import { accessionIdentifier, siteTime } from './imaging-study.ts';
 
 const category = (system: string, code: string) => [
@@ -55,7 +56,7 @@ function reportResources(report: ReportStored, patientId: string, timeZone: stri
   const observations = report.measurements.map(
     (measurement, index): Resource => ({
       resourceType: 'Observation',
-      id: resourceId('Observation', 'dicom', sopInstanceUid, String(index)),
+      id: measurementIdOf(sopInstanceUid, index),
       status: status === 'partial' ? 'preliminary' : status,
       category: category('observation-category', 'imaging'),
       code: conceptOf(measurement.concept) ?? { text: 'Measurement' },
@@ -66,7 +67,7 @@ function reportResources(report: ReportStored, patientId: string, timeZone: stri
   );
   const diagnosticReport: Resource = {
     resourceType: 'DiagnosticReport',
-    id: resourceId('DiagnosticReport', 'dicom', sopInstanceUid),
+    id: reportIdOf(sopInstanceUid),
     identifier: [uidIdentifier(sopInstanceUid), ...accessionIdentifier(study)],
     status,
     category: category('v2-0074', 'RAD'),
@@ -85,9 +86,15 @@ export async function applyReport(
   transaction: Transaction,
   report: ReportStored,
 ): Promise<void> {
+  if (report.deleted || report.purged) return deleteReport(store, transaction, report);
   const { version, hidden } = report;
   const patientId = await ensurePatient(store, transaction, report);
   const resources = reportResources(report, patientId, store.site.current.spec.timeZone);
+  // If a later event has deleted the report, its measurements must not come to be.
+  const [isOutdated] = await transaction.query(sql`
+    SELECT FROM resources WHERE type = 'DiagnosticReport' AND id = ${reportIdOf(report.sopInstanceUid)}
+      AND (sources #> '{report,version}')::bigint > ${version}`);
+  if (isOutdated) return;
   for (const made of resources) {
     const stored = await store.change(
       transaction,

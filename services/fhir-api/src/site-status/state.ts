@@ -23,6 +23,7 @@ import { publishOrder } from '../orders/publish.ts';
 import { republishPatients } from '../patients/announce.ts';
 import type { Stored } from '../store/stored.ts';
 import { resourceOf, storedColumns } from '../store/stored.ts';
+import { eraser } from './erase.ts';
 
 const ofType = (type: string, condition: Sql) =>
   holdingIn(
@@ -124,6 +125,7 @@ export function offerState(context: ServiceContext): void {
   state.publishes('orders', republishOrders(context));
   state.publishes('consents', republishConsents(context));
   holdPatientCopy(state, ['feed']);
+  state.erases(eraser);
   state.holds('fhir-patient', patientsIn(sql`SELECT key, record FROM announced_patients`));
   state.holds('resource', feedResources);
   state.holds('study', studies);

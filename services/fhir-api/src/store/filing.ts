@@ -194,3 +194,8 @@ export function reportsOn(transaction: Transaction, studyId: string, accessions:
 export async function withholdPastVersions(transaction: Transaction, key: number): Promise<void> {
   await transaction.query(sql`UPDATE past_versions SET patient_ids = '{}' WHERE key = ${key}`);
 }
+
+/** The versions that told of images which have since been removed for good. */
+export async function forgetPastVersions(transaction: Transaction, key: number): Promise<void> {
+  await transaction.query(sql`DELETE FROM past_versions WHERE key = ${key}`);
+}

@@ -35,7 +35,13 @@ function describeSegment(segment: Segment) {
   return { id: segment.name, sequence: segment.sequence, name: definition?.name ?? '', fields };
 }
 
-function readBack({ raw, encoding }: Summary & { raw: Buffer }): Message | undefined {
+export function readBack({
+  raw,
+  encoding,
+}: {
+  raw: Buffer;
+  encoding: string;
+}): Message | undefined {
   try {
     return parseMessage(raw, { characterSet: encoding, overrideCharacterSet: true });
   } catch (error) {

@@ -55,7 +55,7 @@ export function completeOnImages(context: Context, { subject: studyUid }: Job): 
       UPDATE stored_series SET due_at = NULL WHERE study_uid = ${studyUid} AND due_at <= now()
       RETURNING *`);
     for (const series of all)
-      if (series.instances > 0) await complete(context, transaction, series);
+      await (series.instances > 0 ? complete : reopen)(context, transaction, series);
     return undefined;
   });
 }
@@ -91,5 +91,36 @@ async function complete(
       patientIds: steps.map((step) => patientResourceId(step.patient.identity)),
       entities: [{ type: 'study', id: series.study_uid }],
     });
+  });
+}
+
+/** A step that images alone had completed is open again once they have all been rejected or moved away. */
+async function reopen({ site }: Context, transaction: Transaction, series: SettledSeries) {
+  const patient = { issuer: series.patient_issuer, id: series.patient_id };
+  const { steps, samePatient } = await findSteps(transaction, site.current.spec, {
+    studyUid: series.study_uid,
+    accession: series.accession,
+    patient,
+  });
+  const reopened = await transaction.query<{ order_id: string }>(sql`
+    UPDATE steps SET performed_status = NULL, completed_by_images_at = NULL, changed_at = now()
+    WHERE ${samePatient} AND id = ANY (${steps.map((step) => step.id)}::bigint[])
+      -- Beyond that, the series that are left may have been forgotten.
+      AND completed_by_images_at > now() - interval '29 days'
+      AND NOT EXISTS (SELECT FROM performances WHERE step = steps.id)
+      AND NOT EXISTS (
+        SELECT FROM stored_series left_over
+        WHERE (left_over.study_uid IN (steps.study_uid, ${series.study_uid}) OR left_over.accession = nullif(steps.accession, ''))
+          AND instances > 0 AND left_over.modality <> ALL (${NOT_ACQUIRED.filter((one) => one !== series.modality)}))
+    RETURNING order_id`);
+  for (const orderId of new Set(reopened.map((step) => step.order_id)))
+    await updateProgress(transaction, orderId);
+  if (reopened.length === 0) return;
+  transaction.audit({
+    kind: 'procedure-record',
+    action: 'U',
+    reason: 'open again, as the images that had completed it have left the study',
+    patientIds: steps.map((step) => patientResourceId(step.patient.identity)),
+    entities: [{ type: 'study', id: series.study_uid }],
   });
 }

@@ -21,7 +21,9 @@ export async function noteSeries(
   site: SiteConfiguration,
 ) {
   const { study, series, patient } = event;
-  if (!study || !series || !deviceOf(site, series.callingAeTitle).worklist.completeOnImages) return;
+  // Images that are deleted were made all the same.
+  if (!study || !series || event.deleted || event.purged) return;
+  if (!series.moved && !deviceOf(site, series.callingAeTitle).worklist.completeOnImages) return;
   const { issuer = '', id = '' } = patient?.identity ?? {};
   // A correction publishes old series again, which is no news of work.
   await transaction.query(sql`
@@ -36,7 +38,7 @@ export async function noteSeries(
       = (excluded.version, excluded.accession, excluded.order_id, excluded.patient_issuer,
          excluded.patient_id, excluded.instances, now()),
       due_at = CASE
-        WHEN excluded.instances > old.instances OR excluded.order_id <> old.order_id
+        WHEN excluded.instances > old.instances OR excluded.instances = 0 OR excluded.order_id <> old.order_id
         THEN excluded.due_at
         ELSE old.due_at
       END

@@ -7,8 +7,9 @@ import {
   pageLimit,
   type ServiceContext,
 } from '@gantry/runtime';
-import { aeTitle, uid } from '@gantry/site';
+import { aeTitle, objectName, uid } from '@gantry/site';
 import { z } from 'zod';
+import { projectNamed } from '../deliver/copies.ts';
 import { destinationOf } from '../deliver/sending.ts';
 import { selectionFor } from '../dicomweb/access.ts';
 import { discardForwards, forwardStudy, listForwards, retryForwards } from '../index/forwards.ts';
@@ -35,17 +36,28 @@ export function registerForwardingRoutes(context: ServiceContext): void {
   });
 
   http.post('/archive/v1/forwards', OPERATIONS_WRITE, async (request, reply) => {
-    const { destination, studyInstanceUid } = z
-      .strictObject({ destination: aeTitle, studyInstanceUid: uid })
+    const { destination, studyInstanceUid, deidentify } = z
+      .strictObject({
+        destination: aeTitle,
+        studyInstanceUid: uid,
+        deidentify: objectName.optional(),
+      })
       .parse(request.body);
     if (!destinationOf(context, destination)) {
       throw new HttpError(422, `no ModalityAE has the AE title ${destination} and an address`);
     }
+    // A destination that a rule de-identifies for never gets a name by hand.
+    const rule = context.site.current.spec.forwarding.find(
+      (one) => one.destination === destination && one.deidentify,
+    );
+    const project = deidentify ?? rule?.deidentify ?? '';
+    if (project && !(await projectNamed(context, project)))
+      throw new HttpError(422, `spec.deidentification has no project named ${project}`);
     await selectionFor(context, request, { study: studyInstanceUid });
     const instances = await database.transaction((transaction) =>
-      forwardStudy(transaction, studyInstanceUid, destination),
+      forwardStudy(transaction, studyInstanceUid, { destination, project }),
     );
-    request.audit.reason = `forward to ${destination}`;
+    request.audit.reason = `forward to ${destination}${project && `, de-identified for ${project}`}`;
     return reply.code(202).send({ instances });
   });
 

@@ -11,23 +11,21 @@ import {
 import { uid } from '@gantry/site';
 import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
+import { deleteCase, dismissCase, releaseCase } from '../changes/rulings.ts';
 import { storedBytes } from '../deliver/open.ts';
 import { asHttpError } from '../dicomweb/errors.ts';
 import { sendBody } from '../dicomweb/http/respond.ts';
 import { holdReasons } from '../filing/hold-reasons.ts';
-import type { Reassignment } from '../filing/ruling.ts';
 import { type Case, filesOfCase, findCase, listCases } from '../index/cases.ts';
-import { dismissCase, releaseCase } from '../quarantine/decide.ts';
 import type { WorklistClient } from '../worklist/client.ts';
+import { describedPatient, text } from './fields.ts';
 
 const BASE = '/archive/v1/quarantine';
 
-const text = (max: number) =>
-  z
-    .string()
-    .max(max)
-    .regex(/^[^\\\p{Cc}]*$/u, 'must be plain text');
-const comment = z.strictObject({ comment: text(1024).optional() });
+const comment = z.strictObject({
+  comment: text(1024).optional(),
+  wholeStudy: z.boolean().optional(),
+});
 const params = z.object({ id: z.coerce.number().int().positive() });
 const filter = z.strictObject({
   studyInstanceUid: text(64).optional(),
@@ -42,16 +40,7 @@ const filter = z.strictObject({
 
 function reassignment(defaultIssuer: string) {
   return comment.extend({
-    patient: z.strictObject({
-      id: text(64).min(1),
-      issuer: text(64).default(defaultIssuer),
-      name: text(194).optional(),
-      birthDate: z
-        .string()
-        .regex(/^\d{8}$/, 'must be YYYYMMDD')
-        .optional(),
-      sex: z.enum(['M', 'F', 'O']).optional(),
-    }),
+    patient: describedPatient(defaultIssuer),
     studyInstanceUid: uid.optional(),
     accessionNumber: text(16).optional(),
   });
@@ -75,9 +64,14 @@ export function registerQuarantine(context: ServiceContext, worklist: WorklistCl
     return { id, found, files: await filesOfCase(database, found) };
   }
 
-  async function settle(request: FastifyRequest, reason: string, target?: Reassignment) {
-    const decision = { ...(await open(request)), audit: request.audit, reason, target };
-    return releaseCase(context, worklist, decision).catch(asHttpError);
+  async function decisionOf(
+    request: FastifyRequest,
+    action: string,
+    body: z.infer<typeof comment>,
+  ) {
+    const { found } = await open(request);
+    const reason = body.comment ? `${action}: ${body.comment}` : action;
+    return { found, reason, agent: request.audit.agent, wholeStudy: body.wholeStudy };
   }
 
   http.get(BASE, OPERATIONS_READ, async (request, reply) => {
@@ -113,22 +107,28 @@ export function registerQuarantine(context: ServiceContext, worklist: WorklistCl
     }).catch(asHttpError);
   });
 
-  const because = (action: string, why?: string) => (why ? `${action}: ${why}` : action);
+  const plainly = (request: FastifyRequest, action: string) =>
+    decisionOf(request, action, comment.parse(request.body ?? {}));
 
-  http.post(`${BASE}/:id/release`, OPERATIONS_WRITE, (request) => {
-    const body = comment.parse(request.body ?? {});
-    return settle(request, because('released from quarantine', body.comment));
-  });
+  http.post(`${BASE}/:id/release`, OPERATIONS_WRITE, async (request) =>
+    releaseCase(context, worklist, await plainly(request, 'released from quarantine')).catch(
+      asHttpError,
+    ),
+  );
 
-  http.post(`${BASE}/:id/reassign`, OPERATIONS_WRITE, (request) => {
+  http.post(`${BASE}/:id/reassign`, OPERATIONS_WRITE, async (request) => {
     const body = reassignment(site.current.spec.issuerOfPatientId).parse(request.body ?? {});
-    return settle(request, because('reassigned from quarantine', body.comment), body);
+    const decision = await decisionOf(request, 'reassigned from quarantine', body);
+    const result = await releaseCase(context, worklist, decision, body).catch(asHttpError);
+    if (result.patient) request.audit.patientIds.add(patientResourceId(result.patient));
+    return result;
   });
 
-  http.post(`${BASE}/:id/dismiss`, OPERATIONS_WRITE, async (request) => {
-    const reason = because('dismissed', comment.parse(request.body ?? {}).comment);
-    const { found, files } = await open(request);
-    Object.assign(request.audit, { kind: 'instances-quarantined', action: 'U', reason });
-    return { instances: await dismissCase(context, found, files) };
-  });
+  http.post(`${BASE}/:id/dismiss`, OPERATIONS_WRITE, async (request) =>
+    dismissCase(context, await plainly(request, 'dismissed')),
+  );
+
+  http.post(`${BASE}/:id/delete`, OPERATIONS_WRITE, async (request) =>
+    deleteCase(context, await plainly(request, 'deleted from quarantine')),
+  );
 }

@@ -6,9 +6,9 @@ import {
   runningText,
   summarizeReport,
 } from '@gantry/dicom/sr';
-import { ReportStored } from '@gantry/proto';
+import type { ReportStored } from '@gantry/proto';
 import type { ServiceContext, Transaction } from '@gantry/runtime';
-import { keepWithdrawalEvent } from '../index/announcements.ts';
+import { publishWithdrawal } from '../index/announcements.ts';
 import { readMetadataOf } from '../index/instance-metadata.ts';
 import type { Which } from '../index/series.ts';
 import { nextVersion, objectsOfSeries } from '../index/series.ts';
@@ -60,7 +60,8 @@ async function dataSetOf(context: ServiceContext, transaction: Transaction, row:
   }
 }
 
-const isReport = (uid: string) => Boolean(reportKindOf(uid) && !reportKindOf(uid)?.keyObject);
+export const isReport = (uid: string) =>
+  Boolean(reportKindOf(uid) && !reportKindOf(uid)?.keyObject);
 
 /** All of a series' reports, under the version of the series' own event. */
 export async function announceReports(
@@ -82,7 +83,7 @@ export async function announceReports(
         version,
         patient,
         study,
-        hidden: false,
+        ...{ hidden: false, deleted: false, purged: false },
       });
     } catch (error) {
       if (!(error instanceof ReportError || error instanceof DicomError)) throw error;
@@ -96,12 +97,20 @@ export async function announceHiddenReports(
   transaction: Transaction,
   { key, patientId, patient, study }: SeriesState,
   leaving: Which,
+  deleted: boolean,
 ): Promise<void> {
   for (const { sopInstanceUid } of await objectsOfSeries(transaction, key, isReport, leaving)) {
     const version = await nextVersion(transaction);
-    const event = { ...NO_CONTENT, sopInstanceUid, version, patient, study, hidden: true };
-    transaction.publish('ReportStored', patientId, event);
-    const payload = ReportStored.encode(ReportStored.fromPartial(event)).finish();
-    keepWithdrawalEvent(transaction, { version, type: 'ReportStored', patientId, payload });
+    const event = {
+      ...NO_CONTENT,
+      sopInstanceUid,
+      version,
+      patient,
+      study,
+      hidden: true,
+      deleted,
+      purged: false,
+    };
+    publishWithdrawal(transaction, 'ReportStored', { uid: sopInstanceUid, patientId }, event);
   }
 }

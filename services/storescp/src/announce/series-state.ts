@@ -13,6 +13,9 @@ export interface SeriesState {
   study: StoredStudy;
   series: Omit<StoredSeries, 'instances'>;
   trace: TraceContext;
+  /** As the index has them. */
+  studyAttributes: DataSet;
+  copiesKnown: boolean;
 }
 
 export function instantOf(dataSet: DataSet, date: number, time: number, timeZone: string) {
@@ -46,5 +49,7 @@ export async function loadSeries(
       startedAt: instantOf(series, Tag.SeriesDate, Tag.SeriesTime, timeZone),
     },
     trace: { traceparent, tracestate },
+    studyAttributes: study,
+    copiesKnown: row.copiesKnown,
   };
 }

@@ -1,14 +1,15 @@
+import type { StoredInstance } from '@gantry/proto';
 import { ReportStored, SeriesStored } from '@gantry/proto';
 import type { Publisher, ServiceContext, Transaction } from '@gantry/runtime';
 import { agentOf } from '../filing/policy.ts';
 import {
-  keepWithdrawalEvent,
   nextAnnounced,
   nextWithdrawalEvents,
   noteAnnounced,
+  publishWithdrawal,
 } from '../index/announcements.ts';
 import { instancesOfSeries, lockSeries, nextVersion, takeArrivals } from '../index/series.ts';
-import { announceReports } from './reports.ts';
+import { announceReports, isReport } from './reports.ts';
 import { loadSeries, type SeriesState } from './series-state.ts';
 
 /** One audit event for each sender of instances that the trail does not have yet. */
@@ -30,33 +31,82 @@ export async function auditArrivals(transaction: Transaction, state: SeriesState
   }
 }
 
+const seriesEvent = (
+  { patient, study, series }: SeriesState,
+  version: number,
+  instances: StoredInstance[],
+) => ({
+  ...{ version, patient, study, series: { ...series, instances } },
+  ...{ deleted: false, purged: false },
+});
+
 async function publishSeries(transaction: Transaction, state: SeriesState, version: number) {
-  const { patient, study, series, key } = state;
-  const event = {
-    version,
-    patient,
-    study,
-    series: { ...series, instances: await instancesOfSeries(transaction, key) },
-  };
-  transaction.publish('SeriesStored', state.patientId, event);
-  return event;
+  const instances = await instancesOfSeries(transaction, state.key);
+  transaction.publish('SeriesStored', state.patientId, seriesEvent(state, version, instances));
 }
 
 /** For a series whose row has gone with its last instance. */
 export async function announceEmptySeries(
   transaction: Transaction,
   state: SeriesState,
+  deleted: boolean,
 ): Promise<void> {
-  const version = await nextVersion(transaction);
-  const payload = SeriesStored.encode(
-    SeriesStored.fromPartial(await publishSeries(transaction, state, version)),
-  ).finish();
-  keepWithdrawalEvent(transaction, {
-    version,
-    type: 'SeriesStored',
-    patientId: state.patientId,
-    payload,
-  });
+  const event = { ...seriesEvent(state, await nextVersion(transaction), []), deleted };
+  publishWithdrawal(
+    transaction,
+    'SeriesStored',
+    { ...state, uid: state.series.seriesInstanceUid },
+    event,
+  );
+}
+
+export interface PurgedImage {
+  studyInstanceUid: string;
+  seriesInstanceUid: string;
+  sopClassUid: string;
+  sopInstanceUid: string;
+}
+
+/** Has the other services forget these images. What is left of their series is announced first. */
+export async function announcePurge(
+  context: ServiceContext,
+  transaction: Transaction,
+  patientId: string,
+  images: readonly PurgedImage[],
+): Promise<void> {
+  const series = new Map(
+    images.map((one) => [`${one.studyInstanceUid} ${one.seriesInstanceUid}`, one]),
+  );
+  for (const { studyInstanceUid, seriesInstanceUid: uid } of series.values()) {
+    for (const key of await lockSeries(transaction, uid)) await announce(context, transaction, key);
+    const version = await nextVersion(transaction);
+    const event = {
+      version,
+      purged: true,
+      study: { studyInstanceUid },
+      series: { seriesInstanceUid: uid },
+    };
+    publishWithdrawal(
+      transaction,
+      'SeriesStored',
+      { uid, patientId },
+      SeriesStored.fromPartial(event),
+    );
+  }
+  for (const { sopInstanceUid: uid } of images.filter(({ sopClassUid }) => isReport(sopClassUid))) {
+    const event = {
+      version: await nextVersion(transaction),
+      sopInstanceUid: uid,
+      hidden: true,
+      purged: true,
+    };
+    publishWithdrawal(
+      transaction,
+      'ReportStored',
+      { uid, patientId },
+      ReportStored.fromPartial(event),
+    );
+  }
 }
 
 async function announce(context: ServiceContext, transaction: Transaction, key: number) {

@@ -1,6 +1,7 @@
 import { DataSet } from '@gantry/dicom';
 import { Status } from '@gantry/dimse';
 import type { ServiceContext } from '@gantry/runtime';
+import { referenceItem } from '../filing/rejection-note.ts';
 import type { CommitmentRequest, Committable, Reference } from '../index/commitments.ts';
 import { instancesToCommit } from '../index/commitments.ts';
 import { inspectFile } from '../integrity/damage.ts';
@@ -58,12 +59,8 @@ export async function checkCommitment(
 
 /** PS3.4 table J.3-2. */
 export function reportOf(transactionUid: string, aeTitle: string, { committed, failed }: Verdict) {
-  const item = ({ sopClassUid, sopInstanceUid }: Reference) => ({
-    ReferencedSOPClassUID: sopClassUid,
-    ReferencedSOPInstanceUID: sopInstanceUid,
-  });
   const failures = failed.map((instance) => ({
-    ...item(instance),
+    ...referenceItem(instance),
     FailureReason: instance.reason,
   }));
   return {
@@ -72,7 +69,7 @@ export function reportOf(transactionUid: string, aeTitle: string, { committed, f
       RetrieveAETitle: aeTitle,
       TransactionUID: transactionUid,
       FailedSOPSequence: failed.length > 0 ? failures : undefined,
-      ReferencedSOPSequence: committed.length > 0 ? committed.map(item) : undefined,
+      ReferencedSOPSequence: committed.length > 0 ? committed.map(referenceItem) : undefined,
     }),
   };
 }

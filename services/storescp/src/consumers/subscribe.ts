@@ -1,6 +1,6 @@
-import type { PerformedStepChanged } from '@gantry/proto';
+import type { OrderChanged, PerformedStepChanged } from '@gantry/proto';
 import { StepStatus } from '@gantry/proto';
-import type { ServiceContext } from '@gantry/runtime';
+import type { Received, ServiceContext, Transaction } from '@gantry/runtime';
 import { allNewPatients, isNewPatient } from '@gantry/runtime';
 import { onOrdersChanged, onPatientChanged } from '../correct/new-facts.ts';
 import { applyWrongEntry } from '../correct/wrong-entry.ts';
@@ -9,6 +9,7 @@ import type { WrongEntry } from '../filing/facts.ts';
 import { checkHeldStudies } from '../index/affected-studies.ts';
 import { saveConsent } from '../index/consents.ts';
 import { JobKinds } from '../index/job-kinds.ts';
+import { prefetchFor } from '../pull/prefetch.ts';
 
 /** PS3.16 CID 9300. */
 const INCORRECT_WORKLIST_ENTRY = { value: '110514', scheme: 'DCM' };
@@ -33,14 +34,14 @@ export function consumeEvents(context: ServiceContext): void {
     takes: isNewPatient,
     apply: (all, within) => onPatientChanged(context, allNewPatients(all), within),
   });
-  events.subscribe(
-    'OrderChanged',
-    (event, within, trace) => onOrdersChanged(context, [{ event, trace }], within),
-    {
-      takes: ({ version }) => version === 1,
-      apply: (all, within) => onOrdersChanged(context, all, within),
-    },
-  );
+  const onOrders = async (all: Received<OrderChanged>[], within: Transaction) => {
+    await onOrdersChanged(context, all, within);
+    for (const { event } of all) await prefetchFor(context, within, event);
+  };
+  events.subscribe('OrderChanged', (event, within, trace) => onOrders([{ event, trace }], within), {
+    takes: ({ version }) => version === 1,
+    apply: onOrders,
+  });
   events.subscribe('PerformedStepChanged', async (step, transaction) => {
     const wrongEntry = site.current.spec.storage.hideIncorrectWorklistEntry && wrongEntryOf(step);
     if (wrongEntry && (await applyWrongEntry(context, transaction, wrongEntry)))

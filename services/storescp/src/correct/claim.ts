@@ -77,7 +77,7 @@ export async function correctClaim(
   for (let start = 0; start < changed.length; start += BATCH) {
     await correctInstances(context, transaction, changed.slice(start, start + BATCH), template);
   }
-  queueAnnouncement(transaction, claim.said.seriesInstanceUid);
-  queueSigning(transaction, claim.said.seriesInstanceUid);
+  queueAnnouncement(transaction, claim.seriesUid);
+  queueSigning(transaction, claim.seriesUid);
   return changed.length;
 }

@@ -17,6 +17,7 @@ import { doubtArrivals, questionsForWorklist } from '../index/claims.ts';
 import { lockFacts } from '../index/locks.ts';
 import { noteMatchedOrder, saveOrder } from '../index/orders.ts';
 import type { WorklistClient } from '../worklist/client.ts';
+import { reconsiderNotes } from './changes.ts';
 import { settleStudy } from './settle.ts';
 
 const ORDER_NAMES_PATIENT = "the study's order names its patient";
@@ -56,6 +57,11 @@ export async function followPatients(
   const isMerge = records.some(({ before, after }) => after.survivor && !before?.survivor);
   const cause = isMerge ? 'patients were merged' : "the patient's record changed";
   for (const uid of uids) await settleStudy(context, transaction, uid, { cause, replaying });
+  if (
+    !replaying &&
+    records.some(({ before, after }) => before ?? after.survivor ?? after.otherIds.length)
+  )
+    await reconsiderNotes(transaction, { patientIds: lookupKeys });
   for (const { before, after } of records) {
     if (before?.undoneMerge?.until !== after.undoneMerge?.until)
       await listMergedImages(context, transaction, after);

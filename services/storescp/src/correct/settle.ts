@@ -209,3 +209,14 @@ export async function settleStudy(
   }
   return { ...settled, study: { ...study, ...trace } };
 }
+
+/** Images have left the study, and with them perhaps what it, or its patient, was known by. */
+export async function settleWhatIsLeft(
+  context: ServiceContext,
+  transaction: Transaction,
+  uid: string,
+): Promise<void> {
+  const { study } = await settleStudy(context, transaction, uid);
+  if (study) await redescribeStudy(transaction, study.key);
+  await checkRelated(transaction, uid, true);
+}

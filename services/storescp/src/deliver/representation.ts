@@ -3,6 +3,7 @@ import {
   DataSet,
   DicomError,
   encodingOf,
+  streamDicom,
   Tag,
   TransferSyntax,
   writeFileHeader,
@@ -11,12 +12,15 @@ import { needsCodec, PixelError, transcodeStream } from '@gantry/dicom/pixels';
 import { hasDisputedVr, orderedElements } from '@gantry/dicom/signature';
 import type { ServiceContext } from '@gantry/runtime';
 import { WHOLE_READ_BYTES } from '../files/checked-source.ts';
+import { textOf } from '../filing/patient-changes.ts';
 import { unpackSignature } from '../index/signatures.ts';
 import type { StoredObject } from '../index/stored-object.ts';
-import { openFile } from '../integrity/open-file.ts';
+import { openFile, receivedHeader } from '../integrity/open-file.ts';
 import { withSignatures } from '../sign/on-demand.ts';
 import { signOnTheWay } from '../sign/on-the-way.ts';
 import { attachSignature } from '../sign/stored-signature.ts';
+import type { Alteration } from './copies.ts';
+import { alteredDataSet } from './copies.ts';
 import { openHeader, openObject, type View } from './open.ts';
 import type { Chunks } from './streams.ts';
 import { headed, preloaded, readAhead } from './streams.ts';
@@ -31,12 +35,15 @@ export interface SendOptions {
   format: 'file' | 'dataSet';
   /** The transfer cannot be broken off, so a large file is checked before it begins, not on the way. */
   checkFirst?: boolean;
+  /** With any, it goes out as another object. */
+  alterations?: readonly Alteration[];
   /** What the receiver takes, the best first. */
   transferSyntaxes(object: StoredObject): readonly string[];
 }
 
 export interface Representation {
   transferSyntaxUid: string;
+  sopInstanceUid: string;
   chunks: Chunks;
 }
 
@@ -95,6 +102,31 @@ async function transcoded(
   return headed(writeFileHeader(createFileMeta({ ...stored, transferSyntax: target })), chunks);
 }
 
+/** Its file has meta information of its own, as the stored one names the sender. */
+async function altered(
+  context: ServiceContext,
+  stored: StoredObject,
+  options: SendOptions,
+  target: string,
+) {
+  const { object, source } = await receivedHeader(context, stored);
+  const corrections = options.view === 'received' ? null : stored.corrections;
+  const dataSet = await alteredDataSet(object.dataSet, corrections, options.alterations ?? []);
+  const sopInstanceUid = textOf(dataSet, Tag.SOPInstanceUID);
+  const copy = { ...object, dataSet };
+  const stream =
+    target === stored.transferSyntaxUid
+      ? streamDicom(copy, source, { format: 'dataSet' })
+      : await transcodeStream(copy, source, target, 'dataSet');
+  const isSigned = options.view === 'signed' && !encodingOf(target).bigEndian;
+  const chunks = isSigned ? await signOnTheWay(context, stored, stream) : stream;
+  const meta = createFileMeta({ ...stored, sopInstanceUid, transferSyntax: target });
+  return {
+    sopInstanceUid,
+    chunks: options.format === 'file' ? headed(writeFileHeader(meta), chunks) : chunks,
+  };
+}
+
 /** The instance in the first transfer syntax of the options that it can be brought into. */
 async function represent(
   context: ServiceContext,
@@ -104,10 +136,15 @@ async function represent(
   let problem = 'the receiver takes no transfer syntax for its SOP class';
   for (const transferSyntaxUid of options.transferSyntaxes(stored)) {
     try {
+      if (options.alterations?.length)
+        return {
+          transferSyntaxUid,
+          ...(await altered(context, stored, options, transferSyntaxUid)),
+        };
       const chunks = await (transferSyntaxUid === stored.transferSyntaxUid
         ? asStored(context, stored, options)
         : transcoded(context, stored, options, transferSyntaxUid));
-      return { transferSyntaxUid, chunks };
+      return { transferSyntaxUid, sopInstanceUid: stored.sopInstanceUid, chunks };
     } catch (error) {
       const isUnsupported = error instanceof DicomError && error.code === 'unsupported';
       if (!(error instanceof PixelError) && !isUnsupported) throw error;
@@ -134,8 +171,8 @@ export function prepareAll<Stored extends StoredObject>(
     const open = () => represent(context, stored, options);
     if (stored.size > WHOLE_READ_BYTES) return { stored, open };
     try {
-      const { transferSyntaxUid, chunks } = await open();
-      const ready = { transferSyntaxUid, chunks: await preloaded(chunks, PRELOADED_BYTES) };
+      const opened = await open();
+      const ready = { ...opened, chunks: await preloaded(opened.chunks, PRELOADED_BYTES) };
       return { stored, open: async () => ready };
     } catch (error) {
       return { stored, open: () => Promise.reject(error) };

@@ -1,4 +1,5 @@
 import { TransferSyntax } from '@gantry/dicom';
+import type { ConnectOptions } from '@gantry/dimse';
 import {
   type Association,
   type ContextProposal,
@@ -12,7 +13,7 @@ import type { ServiceContext } from '@gantry/runtime';
 import { isTransient } from '@gantry/runtime';
 import type { Device } from '@gantry/site';
 import type { StoredObject } from '../index/stored-object.ts';
-import type { View } from './open.ts';
+import { HeldBackError } from './copies.ts';
 import {
   byPreference,
   type Prepared,
@@ -66,7 +67,7 @@ export async function connectTo(
   { site, secrets }: ServiceContext,
   { aeTitle, address }: Destination,
   contexts: ContextProposal[],
-  options: { callingAeTitle: string; signal?: AbortSignal },
+  options: Pick<ConnectOptions, 'callingAeTitle' | 'signal' | 'handlers' | 'limits'>,
 ): Promise<Association> {
   const tls = address.tls ? await secrets.siteTls(site.current.spec) : undefined;
   return connect({ ...address, ...options, tls, calledAeTitle: aeTitle, contexts });
@@ -85,9 +86,11 @@ function contextsOf({ association, isRequester }: Receiver, sopClassUid: string)
   );
 }
 
-export function optionsFor(receiver: Receiver, view: View): SendOptions {
+export type Form = Pick<SendOptions, 'view' | 'alterations'>;
+
+export function optionsFor(receiver: Receiver, form: Form): SendOptions {
   return {
-    view,
+    ...form,
     format: 'dataSet',
     checkFirst: receiver.isRequester,
     transferSyntaxes: ({ sopClassUid, transferSyntaxUid }) =>
@@ -106,7 +109,12 @@ export type Delivery =
 export function failure(error: unknown): Delivery & { result: 'failed' } {
   const reason = error instanceof Error ? error.message : String(error);
   const outage = isTransient(error) ? error : undefined;
-  return { result: 'failed', reason, hopeless: error instanceof UnacceptableError, outage };
+  return {
+    result: 'failed',
+    reason,
+    hopeless: error instanceof UnacceptableError || error instanceof HeldBackError,
+    outage,
+  };
 }
 
 const DOES_NOT_MATCH_SOP_CLASS = /^A9/;
@@ -114,12 +122,12 @@ const DOES_NOT_MATCH_SOP_CLASS = /^A9/;
 /** One C-STORE. It never throws; after a failure the association may have ended. */
 export async function storeAt(
   receiver: Receiver,
-  { stored, open }: Prepared<StoredObject>,
+  { stored, open }: Prepared<Pick<StoredObject, 'sopClassUid'>>,
 ): Promise<Delivery> {
   const { association, originator } = receiver;
-  const { sopClassUid, sopInstanceUid } = stored;
+  const { sopClassUid } = stored;
   try {
-    const { transferSyntaxUid, chunks } = await open();
+    const { transferSyntaxUid, sopInstanceUid, chunks } = await open();
     const context =
       contextsOf(receiver, sopClassUid).find((each) => each.transferSyntax === transferSyntaxUid) ??
       association.context(sopClassUid, transferSyntaxUid);

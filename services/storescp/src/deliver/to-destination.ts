@@ -1,8 +1,8 @@
 import type { ContextProposal } from '@gantry/dimse';
 import type { ServiceContext } from '@gantry/runtime';
 import type { StoredObject } from '../index/stored-object.ts';
-import type { View } from './open.ts';
 import { prepareAll } from './representation.ts';
+import type { Form } from './sending.ts';
 import {
   connectTo,
   type Delivery,
@@ -18,7 +18,7 @@ export interface Transmission<Stored> {
   callingAeTitle: string;
   contexts: ContextProposal[];
   objects: AsyncIterable<Stored> | Iterable<Stored>;
-  viewOf(stored: Stored): View;
+  formOf(stored: Stored): Form;
   originator?: Receiver['originator'];
   /** Aborts the association, also in the middle of an instance. */
   signal?: AbortSignal;
@@ -38,7 +38,7 @@ export async function* sendToDestination<Stored extends StoredObject>(
     callingAeTitle,
     contexts,
     objects,
-    viewOf,
+    formOf,
     originator,
     signal,
   }: Transmission<Stored>,
@@ -59,7 +59,7 @@ export async function* sendToDestination<Stored extends StoredObject>(
   let givenUp: Delivery | undefined;
   try {
     for await (const prepared of prepareAll(context, objects, (stored) =>
-      optionsFor(receiver, viewOf(stored)),
+      optionsFor(receiver, formOf(stored)),
     )) {
       const ended = receiver.association.outcome;
       if (ended && !givenUp) {

@@ -1,6 +1,6 @@
 import { toNativeXml } from '@gantry/dicom/xml/write';
 import type { FastifyRequest } from 'fastify';
-import { covers, partTypeOf } from './http/media-types.ts';
+import { covers, partTypeOf } from '../multipart/media-types.ts';
 import { writeMultipart } from './http/multipart-writer.ts';
 import { acceptedBy, type Body, notAcceptable } from './http/respond.ts';
 

@@ -1,9 +1,11 @@
 import type { ServiceContext } from '@gantry/runtime';
+import { HttpError } from '@gantry/runtime';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Level } from '../index/query/levels.ts';
 import type { Ingest } from '../store/ingest.ts';
 import { readable, searchable } from './access.ts';
 import { asHttpError } from './errors.ts';
+import { parametersOf } from './http/respond.ts';
 import { search } from './qido/search.ts';
 import { store } from './stow/store.ts';
 import { sendAllBulkData, sendBulkData } from './wado/bulk-data.ts';
@@ -12,10 +14,11 @@ import { sendFrames } from './wado/frames.ts';
 import { sendInstances } from './wado/instances.ts';
 import { sendMetadata } from './wado/metadata.ts';
 import { sendRenderedImages, sendRenderedInstance, sendThumbnail } from './wado/rendered.ts';
+import { sendByUri } from './wado/uri.ts';
 
-const STUDY = '/dicomweb/studies/:study';
-const SERIES = `${STUDY}/series/:series`;
-const INSTANCE = `${SERIES}/instances/:instance`;
+export const STUDY = '/dicomweb/studies/:study';
+export const SERIES = `${STUDY}/series/:series`;
+export const INSTANCE = `${SERIES}/instances/:instance`;
 const FRAMES = `${INSTANCE}/frames/:frames`;
 
 const searches: [Level, string[]][] = [
@@ -54,10 +57,16 @@ export function registerDicomweb(ingest: Ingest): void {
   }
   for (const [send, paths] of retrievals) {
     for (const path of paths)
-      context.http.get(path, readable, (request, reply) =>
-        send(context, request, reply).catch(asHttpError),
-      );
+      context.http.get(path, readable, (request, reply) => {
+        // To pass over it would give out what the client takes for de-identified.
+        if (send !== sendInstances && parametersOf(request).has('deidentify'))
+          throw new HttpError(400, 'only whole instances can be de-identified');
+        return send(context, request, reply).catch(asHttpError);
+      });
   }
+  context.http.get('/wado', readable, (request, reply) =>
+    sendByUri(context, request, reply).catch(asHttpError),
+  );
   context.http.register(async (uploads) => {
     // The handler reads the body itself, as a stream.
     uploads.removeAllContentTypeParsers();

@@ -1,26 +1,15 @@
-import { DicomError, readDataSet, Tag } from '@gantry/dicom';
+import { Tag } from '@gantry/dicom';
 import type { Reply } from '@gantry/dimse';
 import { type IncomingRequest, Status, StatusError } from '@gantry/dimse';
 import type { ServiceContext } from '@gantry/runtime';
 import { pause } from '@gantry/runtime';
 import { deviceOf } from '@gantry/site';
 import type { Commitments } from '../commit/commitments.ts';
+import { REQUEST_STORAGE_COMMITMENT, readCommitmentData } from '../commit/elsewhere.ts';
 import { COMMITMENT, COMMITMENT_INSTANCE } from '../commit/report.ts';
 import { textOf } from '../filing/patient-changes.ts';
 import type { Sender } from '../filing/policy.ts';
 import type { CommitmentRequest } from '../index/commitments.ts';
-
-const REQUEST_STORAGE_COMMITMENT = 1;
-
-function parse(bytes: Buffer, transferSyntax: string) {
-  try {
-    return readDataSet(bytes, transferSyntax);
-  } catch (error) {
-    throw error instanceof DicomError
-      ? new StatusError(Status.ProcessingFailure, error.message)
-      : error;
-  }
-}
 
 /** PS3.4 J.3.2. Throws the status with which to refuse it. */
 async function readCommitmentRequest(request: IncomingRequest): Promise<CommitmentRequest> {
@@ -33,7 +22,7 @@ async function readCommitmentRequest(request: IncomingRequest): Promise<Commitme
   if (request.command.actionTypeId !== REQUEST_STORAGE_COMMITMENT) {
     throw new StatusError(Status.NoSuchAction, 'The Action Type ID must be 1');
   }
-  const dataSet = parse(await request.data.bytes(), request.context.transferSyntax);
+  const dataSet = await readCommitmentData(request);
   const transactionUid = textOf(dataSet, Tag.TransactionUID);
   const instances = dataSet.items(Tag.ReferencedSOPSequence).map((item) => ({
     sopClassUid: textOf(item, Tag.ReferencedSOPClassUID),

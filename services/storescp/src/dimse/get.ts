@@ -12,7 +12,7 @@ export function get(
   request: IncomingRequest,
 ): Promise<Reply> {
   const receiver = { association: request.association, isRequester: true };
-  const options = optionsFor(receiver, 'signed');
+  const options = optionsFor(receiver, { view: 'signed' });
   return retrieve(context, requester, request, async ({ selection, tally }) => {
     for await (const prepared of prepareAll(
       context,

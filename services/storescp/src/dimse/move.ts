@@ -35,7 +35,7 @@ async function transfer(
       };
       for await (const [stored, delivery] of sendToDestination(context, {
         ...transmission,
-        viewOf: () => 'signed',
+        formOf: () => ({ view: 'signed' }),
       })) {
         tally.add(stored.sopInstanceUid, delivery);
         if (request.signal.aborted) return;

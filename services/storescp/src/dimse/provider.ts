@@ -19,6 +19,7 @@ import {
 } from '@gantry/runtime';
 import { type Span, SpanStatusCode } from '@opentelemetry/api';
 import type { Commitments } from '../commit/commitments.ts';
+import { takeReport } from '../commit/elsewhere.ts';
 import { policyFor, type Sender } from '../filing/policy.ts';
 import type { Ingest } from '../store/ingest.ts';
 import { requestCommitment } from './commitment.ts';
@@ -76,6 +77,7 @@ function acceptance(provider: Provider, sender: Sender, span: Span): Acceptance 
       get: within(retrieval.get),
       store: within((request) => store(ingest, policy, { sender, transfer }, request)),
       nAction: within((request) => requestCommitment(context, commitments, sender, request)),
+      nEventReport: within((request) => takeReport(context, sender.callingAeTitle, request)),
       onError: (err, { operation }) => context.log.error({ err, operation }, 'an operation failed'),
     },
     onEstablished(association) {

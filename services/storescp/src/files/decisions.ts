@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import type { PatientRecord } from '@gantry/identity';
 import type { BlobStore } from '@gantry/runtime';
 import { z } from 'zod';
@@ -52,5 +53,18 @@ export async function* readDecisions(
   for await (const { key } of blobs.list(DECISIONS)) if (key > after) keys.push(key);
   for (const key of keys.sort()) {
     yield { ...decision.parse(JSON.parse(String(await blobs.readBytes(key)))), key };
+  }
+}
+
+/** Rewrites or removes each decision that `without` changes. Undefined removes it. */
+export async function amendDecisions(
+  blobs: BlobStore,
+  without: (decision: Decision) => Decision | undefined,
+): Promise<void> {
+  for await (const { key, ...before } of readDecisions(blobs)) {
+    const after = without(before);
+    if (!after) await blobs.delete(key);
+    else if (!isDeepStrictEqual(after, before))
+      await blobs.put(key, Buffer.from(JSON.stringify(after)));
   }
 }

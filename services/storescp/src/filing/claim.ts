@@ -18,6 +18,8 @@ export interface StoredClaim {
   key: number;
   said: Said;
   ruling: Ruling | null;
+  /** These two are as the ruling has them. */
+  seriesUid: string;
   accessionNumber: string;
   wrongEntry: boolean;
   receivedAt: Date;

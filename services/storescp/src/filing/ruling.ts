@@ -22,6 +22,10 @@ export const rulingSchema = z.object({
   at: z.iso.datetime().optional(),
   /** It settles a duplicate, and says nothing of the series' later images. */
   once: z.literal(true).optional(),
+  /** The change that made it. It no longer counts once that is undone. */
+  change: z.string().optional(),
+  /** Set by a move alone. */
+  seriesInstanceUid: z.string().optional(),
 });
 
 /** Where a person has decided that an image belongs. */

@@ -1,7 +1,9 @@
 // What the archive has told the other services.
 
+import type { EventPayloads } from '@gantry/runtime';
 import {
   ANY_STATE,
+  encodeEvent,
   holdingIn,
   type Page,
   type Queryable,
@@ -29,10 +31,17 @@ export interface WithdrawalEvent {
   payload: Uint8Array;
 }
 
-export function keepWithdrawalEvent(transaction: Transaction, event: WithdrawalEvent): void {
+/** Publishes the event of a series or a report that has left the index, and keeps it for a republish. */
+export function publishWithdrawal<Type extends WithdrawalEvent['type']>(
+  transaction: Transaction,
+  type: Type,
+  { uid, patientId }: { uid: string; patientId: string },
+  event: EventPayloads[Type],
+): void {
+  transaction.publish(type, patientId, event);
   transaction.defer(sql`
-    INSERT INTO withdrawal_events (version, type, patient_id, payload)
-    VALUES (${event.version}, ${event.type}, ${event.patientId}, ${Buffer.from(event.payload)})`);
+    INSERT INTO withdrawal_events (version, type, patient_id, payload, uid)
+    VALUES (${event.version}, ${type}, ${patientId}, ${Buffer.from(encodeEvent(type, event))}, ${uid})`);
 }
 
 export function nextWithdrawalEvents(database: Queryable, { after, limit, since }: Page) {

@@ -1,6 +1,7 @@
 import type { NamedPatient } from '@gantry/identity';
 import { type Queryable, type Sql, sql } from '@gantry/runtime';
 import type { Hold } from '../filing/hold-reasons.ts';
+import { holdReasons } from '../filing/hold-reasons.ts';
 import type { Ruling } from '../filing/ruling.ts';
 import { withoutDoubt } from './claims.ts';
 import type { HeldFile } from './quarantine.ts';
@@ -46,7 +47,7 @@ const doubtedImages = sql`
 const doubtful = sql`(
   SELECT key, reason, detail, study_uid, series_uid, modality, accession_number, received_patient,
     calling_ae_title, received_at, dismissed, NULL::bigint AS case_id
-  FROM quarantine
+  FROM quarantine WHERE reason = ANY (${holdReasons}::text[])
   UNION ALL
   SELECT c.case_id, c.doubt ->> 'reason', c.doubt ->> 'detail', c.study_uid, c.series_uid, se.modality,
     c.accession_number, ${receivedPatient}, i.calling_ae_title, i.received_at, false, c.case_id
@@ -97,11 +98,6 @@ export function filesOfCase(database: Queryable, { id, visible }: Case) {
     ? sql`${doubtedImages} WHERE c.case_id = ${id}`
     : sql`quarantine i WHERE ${inCase(id)}`;
   return database.query<HeldFile>(sql`SELECT ${heldColumns} FROM ${rows} ORDER BY i.key`);
-}
-
-export function heldOfClaim(database: Queryable, claimKey: number, reason: Hold['reason']) {
-  return database.query<HeldFile>(sql`
-    SELECT ${heldColumns} FROM quarantine i WHERE claim_key = ${claimKey} AND reason = ${reason} ORDER BY key`);
 }
 
 /** Settles a case whose images are visible. */

@@ -10,10 +10,11 @@ import type { Transaction } from '@gantry/runtime';
 import { type Queryable, type Sql, sql } from '@gantry/runtime';
 import type { Said, StoredClaim } from '../filing/claim.ts';
 import type { Ruling } from '../filing/ruling.ts';
+import { findChange } from './changes.ts';
 import { awaitsFacts } from './quarantine.ts';
 
 const claimColumns = sql`
-  c.key, c.said, c.ruling, c.accession_number AS "accessionNumber", c.wrong_entry AS "wrongEntry",
+  c.key, c.said, c.ruling, c.series_uid AS "seriesUid", c.accession_number AS "accessionNumber", c.wrong_entry AS "wrongEntry",
   c.received_at AS "receivedAt", c.filed, c.wanted, c.unchecked`;
 
 export interface NewClaim {
@@ -34,6 +35,7 @@ export async function ensureClaim(
     ruling.studyInstanceUid,
     ruling.accessionNumber,
     ruling.at,
+    ...(ruling.seriesInstanceUid ? [ruling.seriesInstanceUid] : []),
   ];
   const digest = createHash('sha256')
     .update(JSON.stringify([said, ruled]))
@@ -43,7 +45,7 @@ export async function ensureClaim(
       digest, study_uid, accession_number, series_uid, lookup_key, said, ruling, wrong_entry, received_at)
     VALUES (
       ${digest}, ${ruling?.studyInstanceUid ?? said.studyInstanceUid},
-      ${ruling?.accessionNumber ?? said.accessionNumber}, ${said.seriesInstanceUid},
+      ${ruling?.accessionNumber ?? said.accessionNumber}, ${ruling?.seriesInstanceUid ?? said.seriesInstanceUid},
       ${lookupKeyOf(said.patient)}, ${sql.json(said)}, ${ruling ? JSON.stringify(ruling) : null}::jsonb,
       ${wrongEntry}, coalesce(${receivedAt ?? null}, clock_timestamp()))
     ON CONFLICT (digest) DO UPDATE SET
@@ -61,8 +63,24 @@ export async function earlierRuling(database: Queryable, said: Said): Promise<Ru
     SELECT ruling FROM claims
     WHERE series_uid = ${said.seriesInstanceUid} AND ruling IS NOT NULL AND NOT ruling ? 'once'
       AND said ->> 'studyInstanceUid' = ${studyInstanceUid} AND said -> 'patient' = ${sql.json(patient)}
+      AND NOT EXISTS (SELECT FROM changes WHERE id = ruling ->> 'change' AND NOT stands)
     ORDER BY ruling ->> 'at' DESC NULLS LAST, key DESC LIMIT 1`);
   return row?.ruling;
+}
+
+/** The ruling, unless it has been undone. */
+export async function ifStanding(database: Queryable, ruling: Ruling | undefined) {
+  const change = ruling?.change ? await findChange(database, ruling.change) : undefined;
+  return change?.undone ? undefined : ruling;
+}
+
+export async function findClaim(
+  database: Queryable,
+  key: number | null,
+): Promise<StoredClaim | undefined> {
+  return (
+    await database.query<StoredClaim>(sql`SELECT ${claimColumns} FROM claims c WHERE key = ${key}`)
+  ).at(0);
 }
 
 /** Those with images that are visible or wait for facts, and the one that is arriving; oldest first. */
@@ -140,11 +158,11 @@ export async function noteVerdict(
 export async function reopenSeries(
   transaction: Transaction,
   studyKey: number,
-  { said }: StoredClaim,
+  { seriesUid }: StoredClaim,
 ) {
   const [series] = await transaction.query<{ key: number }>(sql`
     UPDATE series SET epoch = epoch + 1
-    WHERE study_key = ${studyKey} AND uid = ${said.seriesInstanceUid} RETURNING key`);
+    WHERE study_key = ${studyKey} AND uid = ${seriesUid} RETURNING key`);
   return series?.key;
 }
 

@@ -1,5 +1,6 @@
+import type { Identity } from '@gantry/identity';
 import type { Queryable } from '@gantry/runtime';
-import { activeTraceContext, sql } from '@gantry/runtime';
+import { activeTraceContext, patientResourceId, sql } from '@gantry/runtime';
 import type { Sender } from '../filing/policy.ts';
 import { JobKinds } from './job-kinds.ts';
 import { tables } from './query/levels.ts';
@@ -60,11 +61,19 @@ export interface Committable extends IndexedFile {
   patientId: string;
 }
 
-/** The visible instances with these UIDs, and the UIDs under which something waits in quarantine. */
+/** The visible or rejected instances with these UIDs, and the UIDs under which something waits in quarantine. */
 export async function instancesToCommit(database: Queryable, uids: readonly string[]) {
   const stored = await database.query<Committable>(sql`
     SELECT ${fileColumns}, i.sop_class_uid AS "sopClassUid", st.uid AS "studyInstanceUid", p.fhir_id AS "patientId"
     FROM ${tables.IMAGE} WHERE i.uid = ANY (${uids})`);
+  // A device goes on sending what is not committed, and a rejection note too.
+  const rejected = await database.query<Committable & { patient: Identity }>(sql`
+    SELECT ${fileColumns}, i.sop_class_uid AS "sopClassUid", c.study_uid AS "studyInstanceUid",
+      coalesce(c.ruling, c.said) -> 'patient' AS patient
+    FROM quarantine i JOIN claims c ON c.key = i.claim_key
+    WHERE i.uid = ANY (${uids}) AND i.reason IN ('rejected', 'rejection-note')`);
+  for (const { patient, ...file } of rejected)
+    stored.push({ ...file, key: 0, patientId: patientResourceId(patient) });
   const held = await database.query<{ uid: string }>(sql`
     SELECT uid FROM quarantine WHERE uid = ANY (${uids}) AND NOT dismissed`);
   return { stored, held: held.map(({ uid }) => uid) };

@@ -63,17 +63,17 @@ export async function ensureSeries(
   studyKey: number,
   image: Image,
   dataSet: DataSet,
-  traceparent: string,
+  { traceparent, restored }: { traceparent: string; restored: boolean },
 ): Promise<{ key: number; epoch: number }> {
   const [row] = await transaction.query<{ key: number; epoch: number }>(sql`
     INSERT INTO series (
       uid, study_key, modality, number, description, body_part, attributes, calling_ae_title,
-      traceparent)
+      traceparent, copies_known)
     VALUES (
       ${image.seriesInstanceUid}, ${studyKey}, ${image.modality},
       ${integerOf(dataSet, Tag.SeriesNumber)}, ${textOf(dataSet, Tag.SeriesDescription)},
       ${textOf(dataSet, Tag.BodyPartExamined)}, ${jsonb(seriesAttributes(dataSet))},
-      ${image.sender.callingAeTitle}, ${traceparent})
+      ${image.sender.callingAeTitle}, ${traceparent}, ${!restored})
     ON CONFLICT (study_key, uid) DO UPDATE SET traceparent = excluded.traceparent, ${seriesFilledWith(dataSet)}
     RETURNING key, epoch`);
   if (!row) throw new Error('a series was not inserted');

@@ -6,11 +6,13 @@ import { sql } from '@gantry/runtime';
 import type { StoredClaim } from '../filing/claim.ts';
 import type { Corrections } from '../filing/corrections.ts';
 import type { Sender } from '../filing/policy.ts';
+import { NOTE_CLASS } from '../filing/rejection-note.ts';
 import type { Ruling } from '../filing/ruling.ts';
 import { withoutDoubt } from './claims.ts';
 import { JobKinds } from './job-kinds.ts';
 import { searchableName } from './patients.ts';
-import { awaitsFacts, retryHeld } from './quarantine.ts';
+import type { HeldFile } from './quarantine.ts';
+import { awaitsFacts, heldColumns, retryHeld } from './quarantine.ts';
 import type { StoredObject } from './stored-object.ts';
 import { awaitsSignature, objectColumns, placedInstances } from './stored-object.ts';
 import { patientObject } from './studies.ts';
@@ -189,4 +191,14 @@ export async function saveCompactRows(
     UPDATE instances i SET metadata = given.metadata, signature = NULL
     FROM json_to_recordset(${JSON.stringify(rows)}) AS given (key bigint, metadata text)
     WHERE i.key = given.key`);
+}
+
+/** The key object selections in the next series. Going by their class alone would read every image's row. */
+export async function keyObjectsAfter(database: Queryable, seriesKey: number) {
+  const series = await database.query<{ key: number }>(sql`
+    SELECT key FROM series WHERE key > ${seriesKey} ORDER BY key LIMIT 200`);
+  const files = await database.query<HeldFile>(sql`
+    SELECT ${heldColumns} FROM series se JOIN instances i ON i.series_key = se.key
+    WHERE se.key = ANY (${series.map(({ key }) => key)}) AND se.modality IN ('KO', '') AND i.sop_class_uid = ${NOTE_CLASS}`);
+  return { files, last: series.at(-1)?.key };
 }

@@ -4,6 +4,7 @@
 import type { Queryable, Sql, Transaction } from '@gantry/runtime';
 import { sql } from '@gantry/runtime';
 import type { ForwardingFacts } from '../rules/forwarding.ts';
+import type { Recipient } from './copies.ts';
 import { JobKinds } from './job-kinds.ts';
 import { tables } from './query/levels.ts';
 import type { StoredObject } from './stored-object.ts';
@@ -13,8 +14,11 @@ export interface Forward extends StoredObject, ForwardingFacts {
   forwardKey: number;
   attempts: number;
   byHand: boolean;
+  /** Empty unless it is to be de-identified. */
+  project: string;
   waitedSeconds: number;
   studyUid: string;
+  seriesUid: string;
   patientId: string;
   traceparent: string;
 }
@@ -29,10 +33,10 @@ export function pendingForwards(
   limit: number,
 ) {
   return database.query<Forward>(sql`
-    SELECT ${objectColumns}, f.key AS "forwardKey", f.attempts, f.by_hand AS "byHand",
+    SELECT ${objectColumns}, f.key AS "forwardKey", f.attempts, f.by_hand AS "byHand", f.project,
            extract(epoch FROM now() - f.queued_at)::float8 AS "waitedSeconds",
            i.calling_ae_title AS "callingAeTitle", se.modality, se.traceparent,
-           st.uid AS "studyUid", p.fhir_id AS "patientId"
+           st.uid AS "studyUid", se.uid AS "seriesUid", p.fhir_id AS "patientId"
     FROM ${forwardedImages}
     WHERE se.uid = ${seriesUid} AND f.destination = ${destination} AND f.attempt_at IS NOT NULL
     ORDER BY f.by_hand DESC, f.attempts, f.key LIMIT ${limit}`);
@@ -106,12 +110,28 @@ async function sendNow(transaction: Transaction, statement: Sql): Promise<number
   return series.reduce((sum, { count }) => sum + count, 0);
 }
 
-export function forwardStudy(transaction: Transaction, studyUid: string, destination: string) {
+export function forwardStudy(
+  transaction: Transaction,
+  studyUid: string,
+  { destination, project }: Recipient,
+) {
   return sendNow(
     transaction,
     sql`
-    INSERT INTO forwards (instance_key, destination, by_hand)
-    SELECT i.key, ${destination}, true FROM ${placedInstances} WHERE st.uid = ${studyUid}`,
+    INSERT INTO forwards (instance_key, destination, project, by_hand)
+    SELECT i.key, ${destination}, ${project}, true FROM ${placedInstances} WHERE st.uid = ${studyUid}`,
+  );
+}
+
+/** Sends an image that is visible again to all who were told to reject it. */
+export function forwardReplacement(transaction: Transaction, uid: string) {
+  return sendNow(
+    transaction,
+    sql`
+    INSERT INTO forwards (instance_key, destination, project, by_hand)
+    SELECT i.key, r.destination, r.project, true FROM instances i JOIN recalls r USING (uid)
+    WHERE uid = ${uid} AND NOT EXISTS (
+      SELECT FROM forwards f WHERE (f.instance_key, f.destination, f.project) = (i.key, r.destination, r.project))`,
   );
 }
 

@@ -70,8 +70,9 @@ export const GATHER_SECONDS = 1.5;
 
 const bytea = (bytes: Buffer) => `\\x${bytes.toString('hex')}`;
 
-function rowOf({ image, file, placement, corrected, receivedAt, restored }: NewInstance) {
+function rowOf({ image, file, placement, corrected, receivedAt, restored, follows }: NewInstance) {
   const { sender, policy } = image;
+  const recipients = restored ? [] : forwardTargets(policy.site, { ...image, ...sender });
   return {
     uid: image.sopInstanceUid,
     series_key: placement.seriesKey,
@@ -99,7 +100,9 @@ function rowOf({ image, file, placement, corrected, receivedAt, restored }: NewI
     sign: policy.site.spec.signing.enabled,
     compression: chooseCompression(image, corrected.dataSet, file.transferSyntaxUid),
     metadata: packMetadata(metadataOf(corrected.dataSet, image), placement.shared?.template),
-    destinations: restored ? [] : forwardTargets(policy.site, { ...image, ...sender }),
+    destinations: recipients.map(({ destination }) => destination),
+    projects: recipients.map(({ project }) => project),
+    follows,
   };
 }
 
@@ -132,7 +135,8 @@ function queueWork(transaction: Transaction, { image, follows, row }: InstanceRo
 
 /**
  * Files any number of instances in one statement, and returns the blob keys of those it filed. It
- * leaves out an instance that is known, or whose series has changed or is held by someone else.
+ * leaves out an instance that is known, or whose series has changed or is held by someone else, or
+ * one that merely follows others while a change names it.
  * Instances get their keys under the series' lock, so within a series they commit in key order.
  */
 export async function insertInstances(
@@ -150,7 +154,8 @@ export async function insertInstances(
         transfer_syntax_uid text, blob_key text, data_set_offset integer, size bigint,
         sha256 bytea, received_sha256 bytea, checksum bytea, calling_ae_title text, called_ae_title text,
         address text, received_at timestamptz, received_patient jsonb, performed_step_uid text,
-        corrections text, sign boolean, compression jsonb, metadata text, destinations text[])
+        corrections text, sign boolean, compression jsonb, metadata text, destinations text[],
+        projects text[], follows boolean)
     ), held AS (
       SELECT key, epoch FROM series WHERE key = ANY(${seriesKeys})
       FOR NO KEY UPDATE SKIP LOCKED
@@ -165,11 +170,12 @@ export async function insertInstances(
         coalesce(received_at, now()), received_patient, performed_step_uid, corrections::jsonb,
         CASE WHEN sign THEN now() END, compression, metadata
       FROM given JOIN held ON held.key = series_key AND held.epoch = given.epoch
+      WHERE follows IS NULL OR NOT EXISTS (SELECT FROM changed_images WHERE uid = given.uid OFFSET 0)
       ON CONFLICT (uid) DO NOTHING
       RETURNING key, blob_key
     ), forwarded AS (
-      INSERT INTO forwards (instance_key, destination)
-      SELECT key, unnest(destinations) FROM filed JOIN given USING (blob_key)
+      INSERT INTO forwards (instance_key, destination, project)
+      SELECT key, unnest(destinations), unnest(projects) FROM filed JOIN given USING (blob_key)
     )
     SELECT blob_key FROM filed`);
   return new Set(filed.map((row) => row.blob_key));

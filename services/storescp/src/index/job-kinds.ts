@@ -15,6 +15,16 @@ export const JobKinds = {
   Commit: 'commit',
   /** The subject is the id of a Consent. */
   KeepConsent: 'keep-consent',
+  /** The subject of these two is the id of a change. */
+  Change: 'change',
+  SendNote: 'send-note',
+  /** The subject of these two is the id of a pull. */
+  Pull: 'pull',
+  Prefetch: 'prefetch',
+  /** The subject is the id of an erasure. */
+  Erase: 'erase',
+  Retention: 'retention',
+  EmptyBin: 'empty-bin',
   Scrub: 'scrub',
   RecheckDamaged: 'recheck-damaged',
 } as const;

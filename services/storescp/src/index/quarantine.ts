@@ -3,7 +3,8 @@ import type { Queryable, Sql, Transaction } from '@gantry/runtime';
 import { sql } from '@gantry/runtime';
 import type { KeptFile } from '../files/kept-file.ts';
 import type { StoredClaim } from '../filing/claim.ts';
-import type { Hold } from '../filing/hold-reasons.ts';
+import type { Hiding, Hold } from '../filing/hold-reasons.ts';
+import { isHiding } from '../filing/hold-reasons.ts';
 import type { Image } from '../filing/image.ts';
 import type { Sender } from '../filing/policy.ts';
 import { JobKinds } from './job-kinds.ts';
@@ -28,7 +29,7 @@ export const heldColumns = sql`
 export interface Held {
   image: Image;
   file: KeptFile;
-  hold: Hold;
+  hold: Hold | Hiding;
   claimKey?: number;
   receivedAt?: Date;
   dismissed?: boolean;
@@ -55,7 +56,7 @@ export async function insertHeld(transaction: Transaction, held: Held): Promise<
       ${sql.json(image.receivedPatient)}, ${file.transferSyntaxUid}, ${file.blobKey},
       ${file.dataSetOffset}, ${file.size}, ${file.sha256}, ${file.receivedSha256},
       ${sender.callingAeTitle}, ${sender.calledAeTitle}, ${sender.address},
-      ${held.receivedAt ?? new Date()}, ${held.dismissed ?? false}, ${held.claimKey ?? null})
+      ${held.receivedAt ?? new Date()}, ${held.dismissed ?? isHiding(hold)}, ${held.claimKey ?? null})
     ON CONFLICT (uid, received_sha256) DO UPDATE SET
       blob_key = excluded.blob_key, transfer_syntax_uid = excluded.transfer_syntax_uid,
       data_set_offset = excluded.data_set_offset, size = excluded.size, sha256 = excluded.sha256`);
@@ -120,10 +121,11 @@ export async function takeHeld(database: Queryable, { key, blobKey }: HeldFile):
 export async function keepHeld(
   database: Queryable,
   key: number,
-  { hold, claimKey }: Pick<Held, 'hold' | 'claimKey'>,
+  { hold, claimKey, dismissed = isHiding(hold) }: Pick<Held, 'hold' | 'claimKey' | 'dismissed'>,
 ): Promise<void> {
   await database.query(sql`
-    UPDATE quarantine SET reason = ${hold.reason}, detail = ${hold.detail}, claim_key = ${claimKey}, retry = false
+    UPDATE quarantine SET reason = ${hold.reason}, detail = ${hold.detail}, claim_key = ${claimKey}, retry = false,
+      dismissed = ${dismissed}
     WHERE key = ${key}`);
 }
 

@@ -21,6 +21,7 @@ interface SeriesRow extends NamedPatient, TraceContext {
   series: Omit<StoredSeries, 'instances' | 'startedAt' | 'laterality'>;
   studyAttributes: DicomJson;
   seriesAttributes: DicomJson;
+  copiesKnown: boolean;
 }
 
 /** Every change to a series' study or patient also takes this lock. */
@@ -35,7 +36,7 @@ export async function readSeries(database: Queryable, key: number): Promise<Seri
     SELECT
       se.traceparent, st.tracestate, p.fhir_id AS "patientId",
       p.id, p.issuer, p.name, p.birth_date AS "birthDate", p.sex,
-      st.attributes AS "studyAttributes", se.attributes AS "seriesAttributes",
+      st.attributes AS "studyAttributes", se.attributes AS "seriesAttributes", se.copies_known AS "copiesKnown",
       json_build_object(
         'studyInstanceUid', st.uid, 'accessionNumber', st.accession_number,
         'description', st.description, 'referringPhysicianName', st.referring_physician_name,
@@ -43,7 +44,8 @@ export async function readSeries(database: Queryable, key: number): Promise<Seri
       json_strip_nulls(json_build_object(
         'seriesInstanceUid', se.uid, 'number', se.number, 'modality', se.modality,
         'description', se.description, 'bodyPart', se.body_part,
-        'callingAeTitle', se.calling_ae_title)) AS series
+        'callingAeTitle', se.calling_ae_title, 'moved', EXISTS (
+          SELECT FROM claims WHERE study_uid = st.uid AND ruling ->> 'seriesInstanceUid' = se.uid))) AS series
     FROM series se JOIN studies st ON st.key = se.study_key JOIN patients p ON p.key = st.patient_key
     WHERE se.key = ${key}`);
   if (!row) throw new Error(`the index has no series ${key}`);
@@ -81,12 +83,12 @@ export function takeArrivals(database: Queryable, key: number) {
     FROM arrived GROUP BY 1, 2, 3`);
 }
 
-/** Some instances of a study: one, or those of a claim. */
-export type Which = { instanceKey: number } | { studyUid: string; claimKey: number };
+/** Some instances: by their keys, or those of a claim. */
+export type Which = { instanceKeys: readonly number[] } | { studyUid: string; claimKey: number };
 
 export const among = (which?: Which): Sql => {
   if (!which) return sql`true`;
-  if ('instanceKey' in which) return sql`i.key = ${which.instanceKey}`;
+  if ('instanceKeys' in which) return sql`i.key = ANY (${which.instanceKeys})`;
   return sql`st.uid = ${which.studyUid} AND i.claim_key = ${which.claimKey}`;
 };
 
@@ -129,4 +131,10 @@ export async function dropSeriesIfEmpty(
       WHERE key = ${dropped.study_key} AND NOT EXISTS (SELECT FROM series WHERE study_key = st.key)`);
   }
   return dropped !== undefined;
+}
+
+/** Makes the next image of each of a study's series decide again. */
+export async function reopenStudy(transaction: Transaction, uid: string): Promise<void> {
+  await transaction.query(sql`
+    UPDATE series SET epoch = epoch + 1 WHERE study_key = (SELECT key FROM studies WHERE uid = ${uid})`);
 }

@@ -1,3 +1,4 @@
+import type { Sql } from '@gantry/runtime';
 import { sql } from '@gantry/runtime';
 import type { KeptFile } from '../files/kept-file.ts';
 import type { Corrections } from '../filing/corrections.ts';
@@ -23,9 +24,10 @@ export const fileColumns = sql`
 export const senderColumn = sql`json_build_object(
   'callingAeTitle', i.calling_ae_title, 'calledAeTitle', i.called_ae_title, 'address', i.address) AS sender`;
 
-/** The patient as the stored bytes name them, over `instances i`. */
-export const receivedPatient = sql`coalesce(
-  nullif(i.received_patient, '{}'), (SELECT received_patient FROM claims WHERE key = i.claim_key))`;
+/** The patient as the stored bytes name them, over a row of `instances`. */
+export const receivedPatientOf = (row: Sql) => sql`coalesce(
+  nullif(${row}.received_patient, '{}'), (SELECT received_patient FROM claims WHERE key = ${row}.claim_key))`;
+export const receivedPatient = receivedPatientOf(sql`i`);
 
 /** All that it takes to send an instance. */
 export interface StoredObject extends IndexedFile {

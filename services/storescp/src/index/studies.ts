@@ -1,3 +1,4 @@
+import type { DicomJson } from '@gantry/dicom';
 import type { Identity, NamedPatient } from '@gantry/identity';
 import type { Queryable } from '@gantry/runtime';
 import { sql, type TraceContext, type Transaction } from '@gantry/runtime';
@@ -98,4 +99,16 @@ export async function markFactsKept(
     ON CONFLICT (study_uid) DO UPDATE SET digest = excluded.digest WHERE old.digest <> excluded.digest
     RETURNING 1`);
   return changed.length > 0;
+}
+
+/** The study as it is now, which may change at once. Undefined if it has no visible image. */
+export async function readStudy(database: Queryable, uid: string) {
+  const rows = await database.query<{
+    patient: NamedPatient;
+    accessionNumber: string;
+    attributes: DicomJson;
+  }>(sql`
+    SELECT ${patientObject} AS patient, st.accession_number AS "accessionNumber", st.attributes
+    FROM studies st JOIN patients p ON p.key = st.patient_key WHERE st.uid = ${uid}`);
+  return rows.at(0);
 }

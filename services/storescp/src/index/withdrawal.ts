@@ -2,7 +2,7 @@ import type { Queryable, Sql, Transaction } from '@gantry/runtime';
 import { sql } from '@gantry/runtime';
 import type { Said } from '../filing/claim.ts';
 import type { WrongEntry } from '../filing/facts.ts';
-import type { Hold } from '../filing/hold-reasons.ts';
+import type { Hiding, Hold } from '../filing/hold-reasons.ts';
 import type { Image } from '../filing/image.ts';
 import { withoutDoubt } from './claims.ts';
 import { retryHeld } from './quarantine.ts';
@@ -14,24 +14,29 @@ import { receivedPatient } from './stored-object.ts';
 const said = (field: keyof Said, otherwise: Sql) =>
   sql`coalesce((SELECT said ->> ${field} FROM claims WHERE key = i.claim_key), ${otherwise})`;
 
+export interface MovedImage {
+  uid: string;
+  receivedSha256: Buffer;
+  claimKey: number | null;
+  sopClassUid: string;
+  callingAeTitle: string;
+}
+
 /** Moves instances of one series into the quarantine, and returns them. */
 export async function moveToQuarantine(
   transaction: Transaction,
   seriesKey: number,
   which: Which,
-  hold: Hold,
+  hold: Hold | Hiding,
   dismissed: boolean,
 ) {
-  const moved = await transaction.query<{
-    uid: string;
-    receivedSha256: Buffer;
-    claimKey: number | null;
-  }>(sql`
+  const moved = await transaction.query<MovedImage>(sql`
     WITH moved AS (
       DELETE FROM instances i USING series se, studies st
       WHERE se.key = i.series_key AND st.key = se.study_key AND se.key = ${seriesKey} AND ${among(which)}
       RETURNING
-        i.uid, se.uid AS series_uid, ${said('studyInstanceUid', sql`st.uid`)}, i.sop_class_uid, se.modality,
+        i.uid, ${said('seriesInstanceUid', sql`se.uid`)}, ${said('studyInstanceUid', sql`st.uid`)},
+        i.sop_class_uid, se.modality,
         ${said('accessionNumber', sql`st.accession_number`)},
         ${receivedPatient}, i.transfer_syntax_uid, i.blob_key,
         i.data_set_offset, i.size, i.sha256, i.received_sha256, i.calling_ae_title,
@@ -45,13 +50,14 @@ export async function moveToQuarantine(
     ON CONFLICT (uid, received_sha256) DO UPDATE SET
       reason = excluded.reason, detail = excluded.detail, dismissed = excluded.dismissed,
       claim_key = excluded.claim_key
-    RETURNING uid, received_sha256 AS "receivedSha256", claim_key AS "claimKey"`);
+    RETURNING uid, received_sha256 AS "receivedSha256", claim_key AS "claimKey",
+      sop_class_uid AS "sopClassUid", calling_ae_title AS "callingAeTitle"`);
   // A claim with no image left is no longer filed, and other content may take an image's UID.
   await transaction.query(sql`
     UPDATE claims c SET filed = NULL, wanted = NULL, ${withoutDoubt}
     WHERE c.key = ANY (${[...new Set(moved.map(({ claimKey }) => claimKey))]}::bigint[])
       AND NOT EXISTS (SELECT FROM instances WHERE series_key = ${seriesKey} AND claim_key = c.key)`);
-  if (hold.reason !== 'replaced') {
+  if (hold.reason !== 'replaced' && hold.reason !== 'changing') {
     await retryHeld(
       transaction,
       sql`

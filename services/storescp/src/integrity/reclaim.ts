@@ -3,6 +3,7 @@ import { deleteFile } from '../files/hashes.ts';
 import { forgetOldCommitments } from '../index/commitments.ts';
 import type { FileName } from '../index/files.ts';
 import { forgetRetired, isReferenced, longRetiredFiles } from '../index/files.ts';
+import { forgetOldPrefetches } from '../index/pulls.ts';
 
 const MINUTE = 60_000;
 /** Longer than any association may stay silent. */
@@ -41,6 +42,7 @@ export class Reclaimer {
       this.#inDoubt.delete(file);
     }
     await forgetOldCommitments(database);
+    await forgetOldPrefetches(database);
     const replaced = await longRetiredFiles(database);
     for (const file of replaced) {
       await this.remove(file);

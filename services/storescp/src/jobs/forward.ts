@@ -1,9 +1,12 @@
 import type { Job, JobResult } from '@gantry/runtime';
 import { type AuditEntry, JobFailure, type ServiceContext, SpanKind } from '@gantry/runtime';
 import { deviceOf, forwardingDefaults } from '@gantry/site';
+import { deidentifyingFor, replacing } from '../deliver/copies.ts';
 import { countSent } from '../deliver/metrics.ts';
+import type { Form } from '../deliver/sending.ts';
 import { type Delivery, destinationOf, proposalsFor } from '../deliver/sending.ts';
 import { sendToDestination } from '../deliver/to-destination.ts';
+import { noteCopies, recallsOf } from '../index/copies.ts';
 import type { FailedForward, Forward } from '../index/forwards.ts';
 import { pendingForwards, recordForwards } from '../index/forwards.ts';
 import { GATHER_SECONDS } from '../index/instances.ts';
@@ -14,28 +17,61 @@ const BATCH = 200;
 type ForwardingPolicy = typeof forwardingDefaults;
 type RuledForward = Forward & { policy: ForwardingPolicy | undefined };
 
+/** Without the project that it was queued for, a copy fails: it never goes out with its patient's name. */
+async function formsOf(context: ServiceContext, destination: string, forwards: RuledForward[]) {
+  const { database } = context;
+  const forms = new Map<number, Form>();
+  for (const name of new Set(forwards.map(({ project }) => project))) {
+    const to = { destination, project: name };
+    const own = forwards.filter(({ project }) => project === name);
+    const recalls = await recallsOf(
+      database,
+      to,
+      own.map(({ sopInstanceUid }) => sopInstanceUid),
+    );
+    const cleaning = name ? [await deidentifyingFor(context, name)] : [];
+    for (const { forwardKey, sopInstanceUid, policy } of own) {
+      const recall = recalls.get(sopInstanceUid);
+      const alterations = [...(recall ? [replacing(database, to, recall)] : []), ...cleaning];
+      // A replacement as it was received would repeat the mistake, and a signature would name the site.
+      const isAsReceived = policy?.view === 'Received' && !recall?.moved;
+      forms.set(forwardKey, {
+        alterations,
+        view: isAsReceived ? 'received' : name ? 'corrected' : 'signed',
+      });
+    }
+  }
+  return forms;
+}
+
 async function send(
   context: ServiceContext,
   aeTitle: string,
-  forwards: RuledForward[],
+  given: RuledForward[],
   signal: AbortSignal,
 ) {
   const deliveries = new Map<number, Delivery>();
   const destination = destinationOf(context, aeTitle);
   if (!destination) {
     const reason = `no ModalityAE has the AE title ${aeTitle} and an address`;
-    for (const forward of forwards)
+    for (const forward of given)
       deliveries.set(forward.forwardKey, { result: 'failed', reason, hopeless: false });
     return { deliveries };
   }
   const callingAeTitle = context.site.current.spec.storage.aeTitle;
-  const viewOf = ({ policy }: RuledForward) =>
-    policy?.view === 'Received' ? 'received' : 'signed';
+  const forms = await formsOf(context, aeTitle, given);
+  const formOf = ({ forwardKey }: RuledForward) => {
+    const form = forms.get(forwardKey);
+    if (!form) throw new Error('a forward has no form');
+    return form;
+  };
+  const wanted = await noteCopies(context.database, given);
+  const forwards = given.filter(({ forwardKey }) => wanted.has(forwardKey));
   for (const contexts of proposalsFor(forwards)) {
     const objects = forwards.filter((forward) =>
       contexts.some((each) => each.abstractSyntax === forward.sopClassUid),
     );
-    const transmission = { destination, callingAeTitle, contexts, objects, viewOf, signal };
+    const transmission = { destination, callingAeTitle, contexts, objects, formOf, signal };
     for await (const [forward, delivery] of sendToDestination(context, transmission)) {
       // Neither is the destination's fault, so neither costs an attempt.
       if (delivery.result === 'failed' && (signal.aborted || delivery.outage))
@@ -123,7 +159,12 @@ export async function forwardSeries(
   const pending = await pendingForwards(context.database, subject, destination, BATCH);
   const forwards = pending.map((forward): RuledForward => {
     const rule = ruleFor(context.site.current, destination, forward);
-    return { ...forward, policy: rule ?? (forward.byHand ? forwardingDefaults : undefined) };
+    const project = forward.project || (rule?.deidentify ?? '');
+    return {
+      ...forward,
+      project,
+      policy: rule ?? (forward.byHand ? forwardingDefaults : undefined),
+    };
   });
   const due = forwards.filter((forward) => secondsLeft(forward) === 0);
   if (!due[0])

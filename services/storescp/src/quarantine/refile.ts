@@ -9,17 +9,24 @@ import {
 import { imageName, recordDecision } from '../files/decisions.ts';
 import { readProvenance } from '../files/provenance.ts';
 import { withRulesOf } from '../files/rules.ts';
+import { saidBy } from '../filing/claim.ts';
+import type { FormerHold, Hold } from '../filing/hold-reasons.ts';
 import { describeImage, type Image } from '../filing/image.ts';
 import { policyFor } from '../filing/policy.ts';
 import { Refusal } from '../filing/refusal.ts';
 import type { Ruling } from '../filing/ruling.ts';
+import { ensureClaim, ifStanding } from '../index/claims.ts';
 import { retireFile } from '../index/files.ts';
+import { queueStudyCheck } from '../index/job-kinds.ts';
 import { lockFacts } from '../index/locks.ts';
 import type { HeldFile } from '../index/quarantine.ts';
 import { keepHeld, nextToRetry, removeHeld, takeHeld } from '../index/quarantine.ts';
+import { isWithdrawn } from '../index/withdrawal.ts';
 import { DamagedFileError } from '../integrity/damage.ts';
 import { receivedHeader } from '../integrity/open-file.ts';
 import { type FilingResult, fileImage, inNewTransaction } from '../store/file-image.ts';
+import type { Arriving } from '../store/hide.ts';
+import { treatmentOf } from '../store/hide.ts';
 import type { OrderAnswer, WorklistClient } from '../worklist/client.ts';
 
 export async function readHeldImage(context: ServiceContext, held: HeldFile) {
@@ -37,7 +44,9 @@ export interface Refiling {
   held: HeldFile;
   image: Image;
   order: OrderAnswer;
-  ruling?: Ruling;
+  ruling?: Ruling | undefined;
+  /** A change has it filed again, and the audit trail knows. */
+  audited?: boolean;
   /** Runs in the transaction that files the image. */
   onFiled?(transaction: Transaction): void;
 }
@@ -47,12 +56,13 @@ export function refile(
   context: ServiceContext,
   refiling: Refiling,
 ): Promise<FilingResult | undefined> {
-  const { held, image, order, ruling } = refiling;
+  const { held, image, order, audited } = refiling;
   return inNewTransaction(context, async (transaction) => {
     await lockFacts(transaction, 'read');
     if (!(await takeHeld(transaction, held))) return undefined;
+    const ruling = await ifStanding(transaction, refiling.ruling);
     const filed = await fileImage(context, transaction, {
-      ...{ image, order, ruling, file: held, receivedAt: held.receivedAt },
+      ...{ image, order, ruling, audited, file: held, receivedAt: held.receivedAt },
       ...{ from: 'quarantine', trace: activeTraceContext() },
     });
     const images = [imageName(image.sopInstanceUid, held.receivedSha256)];
@@ -61,6 +71,11 @@ export function refile(
       if (ruling) throw new HttpError(409, filed.hold.detail);
       await keepHeld(transaction, held.key, filed);
       await recordDecision(context.blobs, { images, held: { ...filed.hold, dismissed: false } });
+      return filed;
+    }
+    if (filed.outcome === 'hidden') {
+      await keepHeld(transaction, held.key, filed);
+      if (ruling || !audited) await recordDecision(context.blobs, { images, ruling });
       return filed;
     }
     await removeHeld(transaction, held.key);
@@ -72,6 +87,44 @@ export function refile(
       await retireFile(transaction, image.sopInstanceUid, held.blobKey);
     else refiling.onFiled?.(transaction);
     return filed;
+  });
+}
+
+/** Its claim, by the decisions and changes that stand, so that later facts reach it as they would have. */
+export async function claimOfHeld(transaction: Transaction, arriving: Arriving, hold: Hold) {
+  const { image, receivedAt } = arriving;
+  const { ruling, deletion } = await treatmentOf(transaction, arriving);
+  const wrongEntry =
+    hold.reason === 'incorrect-worklist-entry' || (await isWithdrawn(transaction, image));
+  const claim =
+    hold.reason === 'differing-duplicate'
+      ? undefined
+      : await ensureClaim(transaction, { said: saidBy(image), ruling, wrongEntry, receivedAt });
+  return {
+    claimKey: claim?.key,
+    studyUid: (ruling ?? image).studyInstanceUid,
+    isDeleted: deletion !== undefined,
+  };
+}
+
+/** Makes an image the case that it was before a change. */
+export function holdAgain(
+  context: ServiceContext,
+  held: HeldFile,
+  image: Image,
+  former: FormerHold,
+): Promise<void> {
+  return context.database.transaction(async (transaction) => {
+    await lockFacts(transaction, 'read');
+    if (!(await takeHeld(transaction, held))) return;
+    const arriving = { image, file: held, receivedAt: held.receivedAt };
+    const { claimKey, studyUid } = await claimOfHeld(transaction, arriving, former);
+    await keepHeld(transaction, held.key, { hold: former, claimKey, dismissed: former.dismissed });
+    await recordDecision(context.blobs, {
+      images: [imageName(image.sopInstanceUid, held.receivedSha256)],
+      held: former,
+    });
+    queueStudyCheck(transaction, studyUid);
   });
 }
 

@@ -1,14 +1,12 @@
-import { type Identity, identityOf, isSetAside, NO_DEMOGRAPHICS } from '@gantry/identity';
+import { identityOf, isSetAside, NO_DEMOGRAPHICS } from '@gantry/identity';
 import { HttpError, type ServiceContext, type Transaction } from '@gantry/runtime';
 import { loadCharts } from '../correct/charts.ts';
 import type { Said } from '../filing/claim.ts';
-import { saidBy } from '../filing/claim.ts';
-import type { Image } from '../filing/image.ts';
 import type { Claimant, Reassignment, Ruling } from '../filing/ruling.ts';
 import { holderOf, reassignedTo, releasedTo, studyFor } from '../filing/ruling.ts';
 import { noteMatchedOrder, ordersOf } from '../index/orders.ts';
 import { lockStudy } from '../index/studies.ts';
-import type { OrderAnswer, WorklistClient } from '../worklist/client.ts';
+import type { OrderQuestion, WorklistClient } from '../worklist/client.ts';
 
 async function rule(
   { site }: ServiceContext,
@@ -59,31 +57,31 @@ async function rule(
   };
 }
 
-/** Where the image goes: to the patient whom it names, or to the one whom `target` does. */
+export async function askWorklist(worklist: WorklistClient, question: OrderQuestion) {
+  const answer = await worklist.ask(question);
+  if (answer !== 'unreachable') return answer;
+  throw new HttpError(503, 'the worklist does not answer, so the order cannot be checked');
+}
+
+/** Where images go: to the patient whom they name, or to the one whom `target` does. */
 export async function makeRuling(
   context: ServiceContext,
   worklist: WorklistClient,
-  image: Image,
+  said: Said,
   target?: Reassignment,
-): Promise<{ ruling: Ruling; order: OrderAnswer }> {
-  const ask = async (studyInstanceUid: string, accessionNumber: string, patient: Identity) => {
-    const answer = await worklist.ask({ studyInstanceUid, accessionNumber, patient });
-    if (answer !== 'unreachable') return answer;
-    throw new HttpError(503, 'the worklist does not answer, so the order cannot be checked');
+): Promise<Ruling> {
+  const learnOrder = async ({
+    studyInstanceUid = said.studyInstanceUid,
+    accessionNumber = said.accessionNumber,
+    patient,
+  }: Reassignment) => {
+    const order = await askWorklist(worklist, { studyInstanceUid, accessionNumber, patient });
+    if (order !== 'unscheduled') await noteMatchedOrder(context.database, order);
   };
-  const uid = target?.studyInstanceUid ?? image.studyInstanceUid;
-  const order = await ask(
-    uid,
-    target?.accessionNumber ?? image.accessionNumber,
-    target?.patient ?? image.patient,
+  await learnOrder(target ?? said);
+  const ruling = await context.database.transaction((transaction) =>
+    rule(context, transaction, said, target),
   );
-  const ruling = await context.database.transaction(async (transaction) => {
-    if (order !== 'unscheduled') await noteMatchedOrder(transaction, order);
-    return rule(context, transaction, saidBy(image), target);
-  });
-  const { studyInstanceUid, accessionNumber = image.accessionNumber, patient } = ruling;
-  return {
-    ruling: { ...ruling, at: new Date().toISOString() },
-    order: await ask(studyInstanceUid, accessionNumber, patient),
-  };
+  await learnOrder(ruling);
+  return { ...ruling, at: new Date().toISOString() };
 }

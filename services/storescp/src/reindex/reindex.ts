@@ -11,6 +11,7 @@ import { Tally } from '../integrity/tally.ts';
 import { releaseHeld } from '../quarantine/refile.ts';
 import type { WorklistClient } from '../worklist/client.ts';
 import { replayDecisions } from './replay.ts';
+import { restoreChanges, settleChanges } from './restore-changes.ts';
 import type { Reindexing, Restored } from './restore-file.ts';
 import { restoreFile } from './restore-file.ts';
 
@@ -75,6 +76,7 @@ export async function* reindex(
   const tally = new Tally(['known', 'restored', 'quarantined', 'spare', 'unreadable', 'damaged']);
   yield* tally.heartbeat();
   const decisions = await replayDecisions(context);
+  await restoreChanges(context);
   const run = Date.now();
   try {
     yield* listFiles(context, run, tally);
@@ -85,6 +87,7 @@ export async function* reindex(
       doubted.map(([name]) => name.replace(/\/.*/, '')),
       DURING_MERGE,
     );
+    await settleChanges(context);
   } finally {
     await forgetFoundFiles(context.database, run);
   }

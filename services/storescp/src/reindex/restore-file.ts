@@ -2,24 +2,24 @@ import type { DicomObject } from '@gantry/dicom';
 import { DataSet, DicomError, Tag } from '@gantry/dicom';
 import type { BlobEntry, BlobStore, ServiceContext, Transaction } from '@gantry/runtime';
 import { withdraw } from '../correct/withdraw.ts';
-import type { Decision } from '../files/decisions.ts';
 import { imageName } from '../files/decisions.ts';
 import { keepHash, keptHash } from '../files/hashes.ts';
 import type { KeptFile } from '../files/kept-file.ts';
 import { hashOf } from '../files/kept-file.ts';
 import { provenanceOf, readBlobHeader } from '../files/provenance.ts';
 import { withRulesOf } from '../files/rules.ts';
-import { saidBy } from '../filing/claim.ts';
+import type { FormerHold } from '../filing/hold-reasons.ts';
+import { hidings } from '../filing/hold-reasons.ts';
 import { describeImage, isUsableUid } from '../filing/image.ts';
 import { textOf } from '../filing/patient-changes.ts';
 import { policyFor } from '../filing/policy.ts';
 import { Refusal } from '../filing/refusal.ts';
-import { earlierRuling, ensureClaim } from '../index/claims.ts';
+import { ifStanding } from '../index/claims.ts';
 import type { FileName } from '../index/files.ts';
 import { clearDamage, isReferenced, isRetired, retireFile } from '../index/files.ts';
 import { findInstance } from '../index/instances.ts';
-import { isWithdrawn } from '../index/withdrawal.ts';
 import { UNLIMITED } from '../integrity/open-file.ts';
+import { claimOfHeld } from '../quarantine/refile.ts';
 import type { Filing } from '../store/file-image.ts';
 import { fileImage, inNewTransaction } from '../store/file-image.ts';
 import { holdFile } from '../store/hold.ts';
@@ -53,35 +53,22 @@ async function withdrawAgain({ context, decisions }: Reindexing, uid: string): P
   // One that was sent again after the decision was filed on its own merits.
   if (!shown || !held || shown.receivedAt > new Date(at)) return false;
   await context.database.transaction((transaction) =>
-    withdraw(context, transaction, { instanceKey: shown.key }, held, held),
+    withdraw(context, transaction, { instanceKeys: [shown.key] }, held, held),
   );
   return true;
 }
 
-/** With its claim, so that later facts and decisions reach it as they would have. Returns the claim's study. */
+/** Returns its claim's study, unless it has been deleted since. */
 async function restoreHeld(
   blobs: BlobStore,
   transaction: Transaction,
-  { image, file, receivedAt, ...filing }: Filing,
-  hold: NonNullable<Decision['held']>,
+  filing: Filing,
+  hold: FormerHold,
 ) {
-  const said = saidBy(image);
-  const ruling = filing.ruling ?? (await earlierRuling(transaction, said));
-  const wrongEntry =
-    hold.reason === 'incorrect-worklist-entry' || (await isWithdrawn(transaction, image));
-  const hasClaim = hold.reason !== 'differing-duplicate';
-  const claim = hasClaim
-    ? await ensureClaim(transaction, { said, ruling, wrongEntry, receivedAt })
-    : undefined;
-  await holdFile(blobs, transaction, {
-    image,
-    file,
-    receivedAt,
-    hold,
-    dismissed: hold.dismissed,
-    claimKey: claim?.key,
-  });
-  return (ruling ?? image).studyInstanceUid;
+  const { claimKey, studyUid, isDeleted } = await claimOfHeld(transaction, filing, hold);
+  const kept = isDeleted ? { hold: hidings.deleted } : { hold, dismissed: hold.dismissed };
+  await holdFile(blobs, transaction, { ...filing, ...kept, claimKey });
+  return isDeleted ? undefined : studyUid;
 }
 
 async function fileAgain(
@@ -94,8 +81,9 @@ async function fileAgain(
   const origin = provenanceOf(meta);
   const sender = origin?.sender ?? NOBODY;
   const uid = textOf(dataSet, Tag.SOPInstanceUID);
-  const { held, ruling } = decisions.get(imageName(uid, file.receivedSha256)) ?? {};
+  const { held, ruling: decided } = decisions.get(imageName(uid, file.receivedSha256)) ?? {};
   if (held && reindexing.defersHeld) return { outcome: 'deferred' };
+  const ruling = await ifStanding(context.database, decided);
   const policy = await withRulesOf(context.blobs, policyFor(context.site.current, sender), origin);
   const image = describeImage(dataSet, sender, policy);
   const { studyInstanceUid, accessionNumber, patient } = image;
@@ -116,15 +104,15 @@ async function fileAgain(
     from: 'blob-store',
   };
   return inNewTransaction(context, async (transaction) => {
-    if (held)
-      return {
-        outcome: 'quarantined',
-        studyUid: await restoreHeld(context.blobs, transaction, filing, held),
-      };
+    if (held) {
+      const studyUid = await restoreHeld(context.blobs, transaction, filing, held);
+      return studyUid ? { outcome: 'quarantined', studyUid } : { outcome: 'restored' };
+    }
     const filed = await fileImage(context, transaction, filing);
     if (filed.outcome === 'stored') return { outcome: 'restored' };
-    if (filed.outcome === 'quarantined') {
+    if (filed.outcome !== 'duplicate') {
       await holdFile(context.blobs, transaction, { image, file, receivedAt, ...filed });
+      if (filed.outcome === 'hidden') return { outcome: 'restored' };
       return { outcome: 'quarantined', studyUid: studyInstanceUid };
     }
     if (Date.now() - blob.modifiedAt.getTime() > SETTLED_MS)

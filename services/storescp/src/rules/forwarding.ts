@@ -19,13 +19,14 @@ function applies(rule: ForwardingRule, facts: ForwardingFacts): boolean {
   );
 }
 
-/** The AE titles that get a copy of a new instance, each once. */
+/** The AE titles that get a copy of a new instance, each once, with the project that it is de-identified for. */
 export function forwardTargets<Facts extends ForwardingFacts>(
   site: SiteConfiguration,
   facts: Facts,
-): string[] {
-  const rules = site.spec.forwarding.filter((rule) => applies(rule, facts));
-  return [...new Set(rules.map((rule) => rule.destination))];
+) {
+  return site.spec.forwarding
+    .filter((rule) => ruleFor(site, rule.destination, facts) === rule)
+    .map(({ destination, deidentify = '' }) => ({ destination, project: deidentify }));
 }
 
 /** The first rule that sends this instance there; it decides how and when. */

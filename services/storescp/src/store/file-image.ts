@@ -4,19 +4,24 @@ import { replaceFile } from '../correct/replace-file.ts';
 import { type Settled, settleStudy } from '../correct/settle.ts';
 import { withdraw } from '../correct/withdraw.ts';
 import { checkFile, type KeptFile } from '../files/kept-file.ts';
+import { changedImage } from '../filing/change.ts';
 import type { StoredClaim } from '../filing/claim.ts';
 import { saidBy } from '../filing/claim.ts';
-import { correctImage, underRuling } from '../filing/corrected-image.ts';
+import { correctImage } from '../filing/corrected-image.ts';
 import type { Corrections } from '../filing/corrections.ts';
-import type { Hold } from '../filing/hold-reasons.ts';
+import type { Hiding, Hold } from '../filing/hold-reasons.ts';
+import { hidings } from '../filing/hold-reasons.ts';
 import type { Image } from '../filing/image.ts';
 import { Refusal } from '../filing/refusal.ts';
+import { readRejectionNote } from '../filing/rejection-note.ts';
 import type { Ruling } from '../filing/ruling.ts';
 import { checkRelated } from '../index/affected-studies.ts';
+import { addChangedImages } from '../index/changed-images.ts';
 import type { FiledAs } from '../index/claims.ts';
-import { earlierRuling, ensureClaim, noteVerdict } from '../index/claims.ts';
+import { ensureClaim, noteVerdict } from '../index/claims.ts';
 import { describeStudy, ensureSeries, redescribeStudy } from '../index/descriptions.ts';
 import { clearDamage } from '../index/files.ts';
+import { forwardReplacement } from '../index/forwards.ts';
 import type { KnownInstance } from '../index/instances.ts';
 import {
   findInstance,
@@ -32,6 +37,7 @@ import { retrySiblings } from '../index/quarantine.ts';
 import { insertStudy, lockStudy, type StudyRow } from '../index/studies.ts';
 import { isWithdrawn } from '../index/withdrawal.ts';
 import type { OrderAnswer } from '../worklist/client.ts';
+import { applyNote, hidingOf, treatmentOf } from './hide.ts';
 import { isCopyOf } from './same-image.ts';
 
 export interface Filing {
@@ -44,6 +50,8 @@ export interface Filing {
   /** A person has decided on this very image. */
   ruling?: Ruling;
   receivedAt?: Date;
+  /** A change has it filed again, and the audit trail knows. */
+  audited?: boolean;
   /** The trace of an unscheduled study. */
   trace: TraceContext;
   /** Starts the span of the series within the study's trace. */
@@ -53,7 +61,8 @@ export interface Filing {
 export type FilingResult =
   | { outcome: 'stored'; placement?: Placement; corrections?: Corrections | null }
   | { outcome: 'duplicate' }
-  | { outcome: 'quarantined'; hold: Hold; claimKey?: number };
+  | { outcome: 'quarantined'; hold: Hold; claimKey?: number }
+  | { outcome: 'hidden'; hold: Hiding; claimKey: number };
 
 const DIFFERING: Hold = {
   reason: 'differing-duplicate',
@@ -111,22 +120,24 @@ async function place(
   claim: StoredClaim,
   { chart, cameWith, order, ...settled }: Settled,
   { filed, wanted }: FiledAs,
+  applied: readonly string[],
 ): Promise<FilingResult> {
   const { image, file, receivedAt, trace } = filing;
   if (!chart) throw new Error('an image was filed in no chart');
   const idReplaced = filed === 'under-stand-in' && image.receivedPatient.id !== '';
-  const corrected = correctImage(
-    image,
-    { wanted, idReplaced },
-    claim.ruling ? 'CORRECT' : 'COERCE',
-  );
+  const isDecided = claim.ruling !== null || applied.length > 0;
+  const corrected = correctImage(image, { wanted, idReplaced }, isDecided ? 'CORRECT' : 'COERCE');
   const { dataSet } = corrected;
   const study =
     settled.study ??
     (await insertStudy(transaction, { image, trace, cameWith, order, patientKey: chart.key }));
   await describeStudy(transaction, study.key, dataSet);
   const { traceparent } = filing.startSpan?.(study) ?? study;
-  const series = await ensureSeries(transaction, study.key, image, dataSet, traceparent);
+  const restored = filing.from === 'blob-store';
+  const series = await ensureSeries(transaction, study.key, image, dataSet, {
+    traceparent,
+    restored,
+  });
   const placement = {
     // A replica of the earlier release reads only whole rows.
     shared: context.rollout.isOver
@@ -138,18 +149,20 @@ async function place(
     wanted,
     idReplaced,
   };
-  const restored = filing.from === 'blob-store';
   const instance = withRow({ image, file, placement, corrected, receivedAt, restored });
   if ((await insertInstances(transaction, [instance])).size === 0) throw new LostRace();
   await noteVerdict(transaction, claim.key, { filed, wanted });
+  const listed = [changedImage({ ...image, ...file })];
+  for (const id of applied) await addChangedImages(transaction, id, listed, false);
+  if (filing.from === 'quarantine') await forwardReplacement(transaction, image.sopInstanceUid);
   if (!claim.filed) await retrySiblings(transaction, claim);
   // It may have come before the images that describe the study so far.
   if (!claim.filed && settled.study && filing.from === 'quarantine')
     await redescribeStudy(transaction, study.key);
-  // Each image that follows a ruling is audited, so none takes the short way.
+  // Each image that follows a ruling or a change is noted, so none takes the short way.
   return {
     outcome: 'stored',
-    placement: claim.ruling ? undefined : placement,
+    placement: isDecided ? undefined : placement,
     corrections: corrected.corrections,
   };
 }
@@ -170,7 +183,7 @@ export async function inNewTransaction<Result>(
   }
 }
 
-/** Decides where an image belongs and files it there. The caller quarantines what it holds back. */
+/** Decides where an image belongs and files it there. The caller keeps what it holds back or hides. */
 export async function fileImage(
   context: ServiceContext,
   transaction: Transaction,
@@ -183,10 +196,12 @@ export async function fileImage(
   const duplicate = early && (await asDuplicate(context, transaction, given, early));
   if (duplicate) return duplicate;
 
-  await lockFacts(transaction, 'read');
+  const note = readRejectionNote(given.image.header);
+  await lockFacts(transaction, note ? 'change' : 'read');
   const said = saidBy(given.image);
-  const ruling = given.ruling ?? (await earlierRuling(transaction, said));
-  const filing = ruling ? { ...given, image: underRuling(given.image, ruling) } : given;
+  const treatment = await treatmentOf(transaction, given);
+  const { ruling } = treatment;
+  const filing = { ...given, image: treatment.image };
   const { image } = filing;
   const uid = image.studyInstanceUid;
   const study = await lockStudy(transaction, uid);
@@ -197,7 +212,22 @@ export async function fileImage(
   const raced =
     known && known.key !== early?.key && (await asDuplicate(context, transaction, filing, known));
   if (raced) return raced;
-  if (filing.from === 'device') checkPermission(filing, study, known);
+  const isSent = filing.from === 'device';
+  if (isSent) checkPermission(filing, study, known);
+  const hiding = await hidingOf(context, transaction, given, treatment, {
+    isSent,
+    chart: study?.patient,
+  });
+  if (hiding) {
+    if (note && hiding === hidings.note) await applyNote(context, transaction, given, note);
+    const claim = await ensureClaim(transaction, {
+      said,
+      ruling,
+      wrongEntry: false,
+      receivedAt: filing.receivedAt,
+    });
+    return { outcome: 'hidden', hold: hiding, claimKey: claim.key };
+  }
   if (known && !replaces(filing)) return { outcome: 'quarantined', hold: DIFFERING };
 
   if (order === 'unreachable') queueStudyCheck(transaction, uid);
@@ -220,12 +250,12 @@ export async function fileImage(
       return { outcome: 'quarantined', hold: DIFFERING };
     const replaced: Hold = { reason: 'replaced', detail: 'Other content took its place' };
     const options = { dismissed: true, keepStudy: settled.study?.key };
-    await withdraw(context, transaction, { instanceKey: rival.key }, replaced, options);
+    await withdraw(context, transaction, { instanceKeys: [rival.key] }, replaced, options);
     await redescribeStudy(transaction, rival.studyKey);
     queueStudyCheck(transaction, rival.studyUid);
     await checkRelated(transaction, rival.studyUid, true);
   }
-  if (ruling && !given.ruling && filing.from !== 'blob-store') {
+  if (ruling && !given.ruling && !given.audited && filing.from !== 'blob-store') {
     transaction.audit({
       kind: 'instances-corrected',
       action: 'U',
@@ -237,5 +267,5 @@ export async function fileImage(
       ],
     });
   }
-  return place(context, transaction, filing, claim, settled, outcome);
+  return place(context, transaction, filing, claim, settled, outcome, treatment.applied);
 }

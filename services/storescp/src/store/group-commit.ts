@@ -2,12 +2,13 @@ import { batcher, type ServiceContext, traceContextOf } from '@gantry/runtime';
 import type { KeptFile } from '../files/kept-file.ts';
 import { correctImage } from '../filing/corrected-image.ts';
 import type { Image } from '../filing/image.ts';
+import { NOTE_CLASS } from '../filing/rejection-note.ts';
 import type { InstanceRow } from '../index/instances.ts';
 import { insertInstances, withRow } from '../index/instances.ts';
 import { knowsOrdersOf } from '../index/orders.ts';
 import type { OrderAnswer, WorklistClient } from '../worklist/client.ts';
 import { type Filing, type FilingResult, fileImage, inNewTransaction } from './file-image.ts';
-import { quarantineImage } from './hold.ts';
+import { keepHidden, quarantineImage } from './hold.ts';
 import { filingKey, OpenSeries } from './open-series.ts';
 import type { Transfer } from './request.ts';
 
@@ -56,7 +57,12 @@ export class GroupCommit {
 
   async #follow(key: string, { image, file, durable }: Arrival): Promise<FilingResult | undefined> {
     const placement = this.#open.placementOf(key);
-    if (!placement || image.policy.device.storage.onlyKnownInstances) return undefined;
+    if (
+      !placement ||
+      image.policy.device.storage.onlyKnownInstances ||
+      image.sopClassUid === NOTE_CLASS
+    )
+      return undefined;
     const corrected = correctImage(image, placement);
     // The row is made while the file goes to the disk, and committed once it is there.
     const instance: Queued = withRow({ image, file, placement, corrected, follows: true });
@@ -88,9 +94,10 @@ export class GroupCommit {
     await arrival.durable;
     return inNewTransaction(context, async (transaction) => {
       const filed = await fileImage(context, transaction, filing);
-      if (filed.outcome === 'quarantined') {
+      if (filed.outcome === 'quarantined')
         await quarantineImage(context, transaction, { image, file, ...filed });
-      }
+      if (filed.outcome === 'hidden')
+        await keepHidden(context, transaction, { image, file, ...filed });
       return filed;
     });
   }

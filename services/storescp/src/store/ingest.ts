@@ -9,6 +9,7 @@ import type { Reclaimer } from '../integrity/reclaim.ts';
 import { purposeFor } from '../rules/signing.ts';
 import { digestOnArrival } from '../sign/digests.ts';
 import type { FilingResult } from './file-image.ts';
+import { FreeSpace } from './free-space.ts';
 import type { GroupCommit } from './group-commit.ts';
 import { checkIncomingSignatures } from './incoming-signatures.ts';
 import { LargeObjects } from './large-objects.ts';
@@ -36,12 +37,14 @@ export class Ingest {
   readonly #reclaimer: Reclaimer;
   readonly #metrics: IngestMetrics;
   readonly #signing: PromptSigning;
+  readonly #space: FreeSpace;
   readonly #large = new LargeObjects();
 
   constructor(context: ServiceContext, commits: GroupCommit, reclaimer: Reclaimer) {
     this.context = context;
     this.#commits = commits;
     this.#reclaimer = reclaimer;
+    this.#space = new FreeSpace(context);
     this.#signing = new PromptSigning(context);
     this.#metrics = new IngestMetrics(context);
   }
@@ -84,6 +87,7 @@ export class Ingest {
       const request = await open();
       sopClassUid ||= request.named?.sopClassUid ?? '';
       sopInstanceUid ||= request.named?.sopInstanceUid ?? '';
+      await this.#space.check(policy);
       const limit = policy.storage.limits.largeObjectsAtOnce;
       received = await this.#large.pace(request.dataSet, limit, (dataSet) =>
         receiveFile(this.context.blobs, { ...request, dataSet }, policy),
@@ -92,14 +96,15 @@ export class Ingest {
       const filed = await this.#commits.file({ ...received, transfer, startedAt });
       if (filed.outcome === 'duplicate') await this.#discard(received);
       if (filed.outcome === 'stored') this.#signSoon(received, filed.corrections ?? null, transfer);
+      const result = resultOf(received, filed, policy);
       this.#metrics.taken(
         policy,
         sender,
-        filed.outcome,
+        result.outcome,
         received.file,
         performance.now() - started,
       );
-      return resultOf(received, filed, policy);
+      return result;
     } catch (error) {
       const refusal = refusalOf(error);
       if (received && error instanceof Refusal) await this.#discard(received);
@@ -150,7 +155,8 @@ function resultOf({ image }: ReceivedFile, filed: FilingResult, { device }: Poli
   const warn = filed.outcome === 'stored' && filed.corrections && device.storage.warnOnCoercion;
   return {
     status: warn ? Status.CoercionOfDataElements : Status.Success,
-    outcome: filed.outcome,
+    outcome: filed.outcome === 'hidden' ? 'stored' : filed.outcome,
+    hidden: filed.outcome === 'hidden' ? filed.hold.reason : undefined,
     holdReason: filed.outcome === 'quarantined' ? filed.hold.reason : undefined,
     comment: filed.outcome === 'quarantined' ? `Kept in quarantine: ${filed.hold.detail}` : '',
     sopClassUid: image.sopClassUid,

@@ -1,5 +1,5 @@
 import type { TraceContext } from '@gantry/runtime';
-import type { Hold } from '../filing/hold-reasons.ts';
+import type { Hiding, Hold } from '../filing/hold-reasons.ts';
 import type { Sender } from '../filing/policy.ts';
 
 export interface IngestOrigin {
@@ -33,6 +33,8 @@ export interface IngestResult {
   comment: string;
   /** Why it is in quarantine, if it is. */
   holdReason?: Hold['reason'];
+  /** Why it is stored but not shown, if so. */
+  hidden?: Hiding['reason'];
   /** Each is empty if the object was refused before it was known. */
   sopClassUid: string;
   sopInstanceUid: string;

@@ -3,7 +3,7 @@ import { headed, joinSmall } from '../../deliver/streams.ts';
 
 export interface OutgoingPart {
   contentType: string;
-  location?: string;
+  location?: string | undefined;
   body: AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 }
 

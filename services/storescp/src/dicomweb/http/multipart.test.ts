@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { readMultipart } from './multipart-reader.ts';
+import { readMultipart } from '../../multipart/reader.ts';
 import { writeMultipart } from './multipart-writer.ts';
 
 async function bytesOf(source) {

@@ -2,7 +2,7 @@ import { pipeline, Readable } from 'node:stream';
 import { createGzip } from 'node:zlib';
 import { HttpError, type Logger } from '@gantry/runtime';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { type MediaType, parseAccept } from './media-types.ts';
+import { type MediaType, parseAccept } from '../../multipart/media-types.ts';
 
 export function parametersOf({ url }: FastifyRequest): URLSearchParams {
   return new URLSearchParams(url.includes('?') ? url.slice(url.indexOf('?')) : '');

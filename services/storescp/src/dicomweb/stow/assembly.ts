@@ -12,9 +12,9 @@ import { ImageImportError, importImage, readJpeg } from '@gantry/dicom/image-imp
 import { compressions } from '@gantry/dicom/pixels';
 import { HttpError } from '@gantry/runtime';
 import { z } from 'zod';
+import type { MediaType } from '../../multipart/media-types.ts';
+import type { IncomingPart } from '../../multipart/reader.ts';
 import { DICOM_JSON } from '../data-sets.ts';
-import type { MediaType } from '../http/media-types.ts';
-import type { IncomingPart } from '../http/multipart-reader.ts';
 import { chunksOf } from '../http/respond.ts';
 import { OCTET_STREAM } from '../wado/frames.ts';
 

@@ -1,8 +1,8 @@
 import { HttpError } from '@gantry/runtime';
 import type { FastifyRequest } from 'fastify';
+import { parseMediaType } from '../../multipart/media-types.ts';
+import { readMultipart } from '../../multipart/reader.ts';
 import { DICOM_JSON } from '../data-sets.ts';
-import { parseMediaType } from '../http/media-types.ts';
-import { readMultipart } from '../http/multipart-reader.ts';
 import { Assembly, type Upload } from './assembly.ts';
 
 const DICOM = 'application/dicom';

@@ -4,12 +4,12 @@ import { toNativeXml } from '@gantry/dicom/xml/write';
 import { Status, statusKind } from '@gantry/dimse';
 import { HttpError } from '@gantry/runtime';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { negotiate } from '../../multipart/media-types.ts';
+import { MultipartError } from '../../multipart/reader.ts';
 import type { Ingest } from '../../store/ingest.ts';
 import type { IngestResult } from '../../store/request.ts';
 import { targetOf } from '../access.ts';
 import { DICOM_JSON, DICOM_XML } from '../data-sets.ts';
-import { negotiate } from '../http/media-types.ts';
-import { MultipartError } from '../http/multipart-reader.ts';
 import { acceptedBy } from '../http/respond.ts';
 import { urlOf } from '../links.ts';
 import { uploadsOf } from './files.ts';
@@ -58,7 +58,7 @@ async function ingestAll(ingest: Ingest, request: FastifyRequest): Promise<Inges
 
 function itemOf(result: IngestResult, baseUrl: string): Attributes {
   const { status, outcome, comment, studyInstanceUid, seriesInstanceUid, sopInstanceUid } = result;
-  const isRetrievable = outcome === 'stored' || outcome === 'duplicate';
+  const isRetrievable = (outcome === 'stored' && !result.hidden) || outcome === 'duplicate';
   return {
     ReferencedSOPClassUID: result.sopClassUid || undefined,
     ReferencedSOPInstanceUID: sopInstanceUid || undefined,

@@ -2,7 +2,7 @@ import { encodingOf, TransferSyntax } from '@gantry/dicom';
 import { canTranscode, compressions, type Frames, recodeFrame } from '@gantry/dicom/pixels';
 import { HttpError, type ServiceContext } from '@gantry/runtime';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { covers, type MediaType, partTypeOf } from '../http/media-types.ts';
+import { covers, type MediaType, partTypeOf } from '../../multipart/media-types.ts';
 import { type OutgoingPart, writeMultipart } from '../http/multipart-writer.ts';
 import { acceptedBy, chunksOf, notAcceptable, sendBody } from '../http/respond.ts';
 import { instanceUrl } from '../links.ts';

@@ -8,14 +8,16 @@ import { type SelectedObject, selectObjects } from '../../index/query/selection.
 import type { StoredObject } from '../../index/stored-object.ts';
 import type { OpenHeader } from '../../integrity/open-file.ts';
 import { openFileForParts } from '../../integrity/open-file.ts';
+import type { Target } from '../access.ts';
 import { selectionFor } from '../access.ts';
 
 /** The one instance that the request's path names. */
 export async function instanceFor(
   context: ServiceContext,
   request: FastifyRequest,
+  target?: Target,
 ): Promise<SelectedObject> {
-  const { selection } = await selectionFor(context, request);
+  const { selection } = await selectionFor(context, request, target);
   for await (const stored of selectObjects(context.database, selection)) return stored;
   throw new HttpError(404, 'there is no such instance');
 }

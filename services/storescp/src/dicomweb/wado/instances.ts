@@ -5,13 +5,14 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { countSent } from '../../deliver/metrics.ts';
 import { prepareAll, type SendOptions } from '../../deliver/representation.ts';
 import { type Selection, selectObjects } from '../../index/query/selection.ts';
+import { covers, type MediaType, partTypeOf } from '../../multipart/media-types.ts';
 import { selectionFor, targetOf, viewOf } from '../access.ts';
 import { refuseDamaged } from '../errors.ts';
-import { covers, type MediaType, partTypeOf } from '../http/media-types.ts';
 import { type OutgoingPart, writeMultipart } from '../http/multipart-writer.ts';
 import { acceptedBy, chunksOf, notAcceptable, sendBody } from '../http/respond.ts';
 import { instanceUrl } from '../links.ts';
 import { sendAllBulkData } from './bulk-data.ts';
+import { deidentified } from './deidentified.ts';
 import { sendZip } from './zip.ts';
 
 const DICOM = 'application/dicom';
@@ -34,7 +35,7 @@ function packagingOf(range: MediaType, isInstance: boolean): Packaging | undefin
  * PS3.18 8.7.3.4: a client that names no transfer syntax gets Explicit VR Little Endian, unless the
  * instance is lossy or cannot be decoded. One that asks for anything gets it as stored.
  */
-function syntaxesOf(range: MediaType, stored: string, received: boolean): string[] {
+export function syntaxesOf(range: MediaType, stored: string, received: boolean): string[] {
   const named = range.parameters.get('transfer-syntax');
   if (named && named !== '*')
     return canTranscode(stored, named) && (named === stored || !encodingOf(named).lossy)
@@ -64,7 +65,7 @@ async function* parts(
     countSent(context, 'wado', 'http', 'sent');
     yield {
       contentType: `${DICOM}; transfer-syntax=${encodeURIComponent(transferSyntaxUid)}`,
-      location: instanceUrl(baseUrl, stored),
+      location: options.alterations ? undefined : instanceUrl(baseUrl, stored),
       body: chunks,
     };
   }
@@ -77,12 +78,16 @@ export async function sendInstances(
   reply: FastifyReply,
 ) {
   const view = viewOf(request);
-  const { selection, groups } = await selectionFor(context, request);
+  const { selection: whole, groups } = await selectionFor(context, request);
   const isInstance = targetOf(request).instance !== undefined;
   const accepted = acceptedBy(request);
   const packaging = accepted.map((range) => packagingOf(range, isInstance)).find(Boolean);
   if (!packaging) throw notAcceptable(`multipart/related; type="${DICOM}", or application/zip`);
   refuseDamaged(groups);
+  const cleaned = await deidentified(context, reply, whole);
+  const { selection, alterations, name } = { selection: whole, ...cleaned };
+  if (cleaned && packaging === 'bulk')
+    throw notAcceptable(`${DICOM} files alone, if it is de-identified`);
   if (packaging === 'bulk') return sendAllBulkData(context, request, reply, selection);
   request.audit.kind = 'instances-retrieved';
 
@@ -105,8 +110,12 @@ export async function sendInstances(
     );
   }
 
-  const options: SendOptions = { view, format: 'file', transferSyntaxes };
-  if (packaging === 'zip') return sendZip(context, reply, selection, options);
+  const options: SendOptions = {
+    // The site's signature would name it.
+    view: cleaned && view === 'signed' ? 'corrected' : view,
+    ...{ format: 'file', transferSyntaxes, alterations },
+  };
+  if (packaging === 'zip') return sendZip(context, reply, selection, options, name);
   const files = parts(context, request.baseUrl, selection, options);
   if (packaging === 'multipart') return sendBody(context.log, reply, writeMultipart(DICOM, files));
   const { done, value: file } = await files.next();

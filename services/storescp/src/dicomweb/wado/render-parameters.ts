@@ -2,7 +2,7 @@
 import type { RenderOptions, Viewport, Window } from '@gantry/dicom/pixels';
 import { HttpError } from '@gantry/runtime';
 
-const MAX_VIEWPORT_SIDE = 8192;
+export const MAX_VIEWPORT_SIDE = 8192;
 
 const windowShapes = new Map<string, Window['shape']>([
   ['linear', 'LINEAR'],

@@ -4,8 +4,8 @@ import { ReportError, readReport, renderReportHtml, reportKindOf } from '@gantry
 import { HttpError, type ServiceContext } from '@gantry/runtime';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { countOf, type Group, type Selection, selectObjects } from '../../index/query/selection.ts';
+import { type MediaType, negotiate, partTypeOf } from '../../multipart/media-types.ts';
 import { selectionFor, targetOf } from '../access.ts';
-import { type MediaType, negotiate, partTypeOf } from '../http/media-types.ts';
 import { type OutgoingPart, writeMultipart } from '../http/multipart-writer.ts';
 import {
   acceptedBy,
@@ -22,7 +22,7 @@ import { mediaTypeOf, NATIVE } from './frames.ts';
 import { frameIndexes, instanceFor, type OpenImage, openImage } from './image.ts';
 import { renderParameters } from './render-parameters.ts';
 
-const PICTURES = ['image/jpeg', 'image/png'] as const;
+export const PICTURES = ['image/jpeg', 'image/png'] as const;
 const THUMBNAIL = { width: 128, height: 128, shrinkOnly: true };
 
 /** A report is a peer's text, and shares its origin with the console. */
@@ -45,7 +45,7 @@ function pictureOptions(reply: FastifyReply, inParts: boolean): RenderOptions {
   return { ...renderParameters(parameters), mediaType };
 }
 
-async function picture(
+export async function picture(
   { object, source, frames }: OpenImage,
   index: number,
   options: RenderOptions,
@@ -65,7 +65,7 @@ async function picture(
 }
 
 /** A report, a PDF or a video is shown as what it is. */
-function documentBody(
+export function documentBody(
   image: OpenImage,
   accepted: MediaType[],
   reply: FastifyReply,

@@ -96,8 +96,9 @@ export function sendZip(
   reply: FastifyReply,
   selection: Selection,
   options: SendOptions,
+  studyUid = selection.studyUids?.[0] ?? 'study',
 ) {
-  const name = (selection.studyUids?.[0] ?? 'study').replace(/[^\w.]/g, '_');
+  const name = studyUid.replace(/[^\w.]/g, '_');
   reply.header('content-disposition', `attachment; filename="${name}.zip"`);
   return sendBody(context.log, reply, {
     contentType: 'application/zip',
