@@ -11,6 +11,7 @@ const { rules } = parse(read(rulesFile)).groups[0];
 const site = 'namespace="imaging", site="general"';
 /** Good for 30 minutes, and then bad; there is a sample each minute. */
 const turns = (good: number, bad: number) => `${good}x30 ${bad}x60`;
+const [free, size] = ['free', 'size'].map((name) => `gantry_storage_${name}_bytes{${site}}`);
 const grows = '5x30 6+1x60';
 
 /** For each alert: a series that is quiet at minute 30 and alarming at minute 50. */
@@ -28,6 +29,7 @@ const cases = {
     turns(15 * 86_400, 13 * 86_400),
   ],
   GantryStorageFailing: [`gantry_store_refusals_total{${site}, reason="storage-failed"}`, grows],
+  GantryStorageFilling: [free, turns(160, 140), size, '1000x90'],
   // A single refusal, with which the counter first appears.
   GantryDeviceRefused: [`gantry_association_refusals_total{${site}, device="ct-1"}`, '_x45 1x30'],
   GantryHL7MessagesRefused: [`gantry_hl7_acks_total{${site}, code="AE"}`, grows],
@@ -79,7 +81,7 @@ test('promtool sees each alert fire on its fault, and none on a healthy site', a
     ([alert, series]) => ({
       name: alert,
       interval: '1m',
-      input_series: inputs([series]),
+      input_series: inputs([series.slice(0, 2), ...(series[2] ? [series.slice(2)] : [])]),
       promql_expr_test: [
         firing(`, alertname="${alert}"`, '30m', 0),
         firing(`, alertname="${alert}"`, '50m', 1),
@@ -91,6 +93,19 @@ test('promtool sees each alert fire on its fault, and none on a healthy site', a
     input_series: inputs(harmless),
     promql_expr_test: [firing('', '50m', 0)],
   });
+  // Over a day and a half, a volume that is half empty loses 1% or 5% a day.
+  for (const [perStep, count] of [
+    [0.01, 0],
+    [0.05, 1],
+  ])
+    tests.push({
+      interval: '1m',
+      input_series: inputs([
+        [free, `720-${perStep}x2200`],
+        [size, '1440x2200'],
+      ]),
+      promql_expr_test: [firing('', '2h', 0), firing('', '36h', count)],
+    });
   const file = join(temporaryDirectory(), 'tests.json');
   writeFileSync(file, JSON.stringify({ rule_files: [join(projectRoot, rulesFile)], tests }));
   const { code, stdout, stderr } = await run(peer('promtool'), ['test', 'rules', file]);

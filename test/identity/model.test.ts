@@ -15,7 +15,10 @@ async function faultsOfWeek(seed: number, choice: Parameters<typeof weekOf>[2], 
   for (let run = 0; run < INTERLEAVINGS; run++) {
     const shown = await runModel(week, week.interleaved(random), random, rules);
     for (const fault of faultsOf(week, shown)) faults.add(`week ${seed}: ${fault}`);
-    if (!week.hasMistakes && shown.images.size < week.pictures.length)
+    if (
+      !week.hasMistakes &&
+      shown.images.size < week.pictures.filter(({ isGone }) => !isGone).length
+    )
       faults.add(`week ${seed}: the quarantine is not empty`);
     states.add(endState(week, shown).join('\n'));
   }

@@ -15,7 +15,7 @@ import { authoritiesOf } from '@gantry/site';
 import { byKeyword, testFeed } from '../../services/hl7-gateway/src/testing/feed.ts';
 import type { Random } from '../support/random.ts';
 import type { Shown } from './verdict.ts';
-import { SITE, type Step, type Week } from './week.ts';
+import { type Correction, SITE, type Step, type Week } from './week.ts';
 
 export interface Rules {
   /** As `storage.patients.matching`. */
@@ -35,6 +35,8 @@ class Archive {
   readonly orders = new Map();
   readonly claims = new Map();
   private readonly mistaken = new Set();
+  /** Those that stand, oldest first. */
+  readonly corrections = new Set<Correction>();
   patients = new Patients([], authorities);
 
   constructor(private readonly rules: Rules) {}
@@ -151,7 +153,14 @@ export async function runModel(
   for (const step of steps) {
     if (step.kind === 'image') archive.store(step.picture.attributes);
     else if (step.kind === 'wrong entry') archive.discontinue(step.seriesUid);
-    else if (!sent.has(step.text)) {
+    else if (step.kind === 'correction') archive.corrections.add(step.correction);
+    else if (step.kind === 'undoing') archive.corrections.delete(step.correction);
+    else if (step.kind === 'rejection note') {
+      const pictures = step.pictures.filter(
+        ({ attributes }) => attributes.PatientID === step.label.id,
+      );
+      archive.corrections.add({ verb: 'reject', pictures });
+    } else if (!sent.has(step.text)) {
       // The journal answers a repeat, which so never reaches the feed's code.
       sent.add(step.text);
       await feed.send(step.text);
@@ -166,6 +175,14 @@ export async function runModel(
   for (const [uid, { person, patient }] of archive.claims) {
     const now = person && (archive.patients.find(person.identity) ?? person);
     if (now) shown.images.set(uid, chartOf(now.identity, charts.wanted(now, patient, false)));
+  }
+  // The archive's own code for corrections needs its database, so the model only says what they should do.
+  for (const { verb, pictures, to } of archive.corrections) {
+    for (const uid of pictures.map(({ attributes }) => attributes.SOPInstanceUID)) {
+      const person = to && archive.patients.find({ id: to.id, issuer: SITE.issuerOfPatientId });
+      if (person) shown.images.set(uid, chartOf(person.identity, person.demographics));
+      else if (verb !== 'edit') shown.images.delete(uid);
+    }
   }
   const add = (map, key, value) => map.set(key, [...(map.get(key) ?? []), value]);
   for (const {

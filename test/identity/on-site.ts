@@ -1,84 +1,16 @@
 // Delivers a week to a running site through its ports, and reads it back from every interface.
-import { DataSet, readDicom, Tag, writeDataSet } from '@gantry/dicom';
-import { MllpClient } from '@gantry/hl7';
+import { type DataSet, readDicom, Tag } from '@gantry/dicom';
 import { imagingStudyResourceId } from '@gantry/runtime';
 import { expect } from 'vitest';
 import { fhirClient } from '../fhir/client.ts';
-import { EXPLICIT, image, send } from '../ingest/images.ts';
 import { ask } from '../retrieve/receiver.ts';
 import { type TestSite, waitFor } from '../support/index.ts';
-import { inStep, MPPS, stepOf, Ward } from '../worklist/support.ts';
+import { inStep, stepOf, Ward } from '../worklist/support.ts';
 import { runModel } from './model.ts';
+import { PATIENCE_MS, perform, studiesMovedTo } from './perform.ts';
 import { randomFrom, weekOf } from './stories.ts';
 import { type Chart, endState, faultsOf, isTheirs, type Shown } from './verdict.ts';
-import { numberOf, type Step, type Week } from './week.ts';
-
-const PATIENCE_MS = 180_000;
-
-async function discontinue(
-  site: TestSite,
-  { exam, label, seriesUid }: Extract<Step, { kind: 'wrong entry' }>,
-) {
-  const association = await new Ward(site).connect();
-  const request = (values) => [
-    association.context(MPPS),
-    { sopInstanceUid: `${seriesUid}.1`, data: writeDataSet(DataSet.of(values), EXPLICIT) },
-  ];
-  try {
-    const created = await association.nCreate(
-      ...request({
-        ...{
-          PatientID: numberOf(label.id),
-          Modality: 'CT',
-          PerformedStationAETitle: 'CT01',
-          PerformedProcedureStepID: '1',
-        },
-        ...{
-          PerformedProcedureStepStartDate: '20260302',
-          PerformedProcedureStepStartTime: '1000',
-          PerformedProcedureStepStatus: 'IN PROGRESS',
-        },
-        ScheduledStepAttributesSequence: [
-          { StudyInstanceUID: exam.studyUid, AccessionNumber: exam.accession },
-        ],
-      }),
-    );
-    const ended = await association.nSet(
-      ...request({
-        PerformedProcedureStepStatus: 'DISCONTINUED',
-        PerformedProcedureStepDiscontinuationReasonCodeSequence: [
-          { CodeValue: '110514', CodingSchemeDesignator: 'DCM', CodeMeaning: 'Wrong entry' },
-        ],
-        PerformedSeriesSequence: [{ SeriesInstanceUID: seriesUid }],
-      }),
-    );
-    // A repeat finds the step created, or ended.
-    return [0, 0x111].includes(created.status) && [0, 0x110].includes(ended.status);
-  } finally {
-    await association.release();
-  }
-}
-
-/** Whether the site has accepted it. */
-async function perform(site: TestSite, step: Step): Promise<boolean> {
-  if (step.kind === 'wrong entry') return discontinue(site, step);
-  if (step.kind === 'image') {
-    const { attributes, human } = step.picture;
-    const dataSet = image(
-      {
-        SpecificCharacterSet: 'ISO_IR 192',
-        ...attributes,
-        PixelData: Buffer.alloc(8 * 8 * 2, human.number),
-      },
-      8,
-    );
-    return (await send(site, [dataSet]))[0] === 0;
-  }
-  const client = new MllpClient(site.endpoints.hl7);
-  const answer = await client.send(Buffer.from(step.text)).finally(() => client.close());
-  if (!answer.accepted) throw new Error(`${answer.code} ${answer.text}`);
-  return true;
-}
+import type { Week } from './week.ts';
 
 const chartIn = (dataSet: DataSet): Chart => {
   const [id, issuer, name, born] = [
@@ -165,7 +97,12 @@ async function observe(site: TestSite, week: Week): Promise<Shown> {
     week.pictures.map(({ attributes, human }) => [attributes.SOPInstanceUID, human]),
   );
   const studyUids = [
-    ...new Set(week.pictures.map(({ attributes }) => attributes.StudyInstanceUID)),
+    ...new Set(
+      week.pictures.flatMap((one) => [
+        one.attributes.StudyInstanceUID,
+        ...(studiesMovedTo.get(one) ?? []),
+      ]),
+    ),
   ];
   const found = (await ask(site, 'find', { ...PATIENT_KEYS, StudyInstanceUID: studyUids })).flatMap(
     ({ dataSet }) => dataSet ?? [],
@@ -240,7 +177,7 @@ export async function expectRight(site: TestSite, week: Week): Promise<void> {
         !visible && studyInstanceUid.startsWith(`2.25.${week.tag}.`),
     );
     expect(hidden.reduce((sum, { instances }) => sum + instances, 0)).toBe(
-      week.pictures.length - shown.images.size,
+      week.pictures.filter(({ isGone }) => !isGone).length - shown.images.size,
     );
     return true;
   };

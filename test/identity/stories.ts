@@ -1,6 +1,6 @@
 // What happens to patients, rightly and by mistake.
 import { type Random, seededRandom } from '../support/random.ts';
-import { type Human, numberOf, Week } from './week.ts';
+import { type Correction, type Human, type Label, numberOf, Week } from './week.ts';
 
 function examined(week: Week, human: Human) {
   const exam = week.order(human);
@@ -176,7 +176,60 @@ export const mistakes: Record<string, (week: Week) => void> = {
   },
 };
 
-const allStories = Object.values({ ...rightStories, ...mistakes });
+/** An administrator acts on a series once it has come. Its images may come once more, at any time after. */
+function corrected(
+  week: Week,
+  human: Human,
+  label: Label,
+  ...plans: (Partial<Correction> & { undone?: boolean })[]
+) {
+  const stream = week.next('administrator');
+  const pictures = week.picturesOf(week.scan(human, undefined, { label, stream, exact: true }));
+  for (const { undone, ...plan } of plans) {
+    const correction = { ...plan, pictures };
+    week.add(stream, { kind: 'correction', correction });
+    if (plan.verb !== 'delete' && week.random() < 0.5)
+      week.add(stream, { kind: 'image', picture: pictures[0] });
+    if (undone) week.add(stream, { kind: 'undoing', correction });
+    else if (plan.verb === 'reject' || plan.verb === 'delete')
+      for (const picture of pictures) picture.isGone = true;
+  }
+}
+
+const corrections: Record<string, (week: Week) => void> = {
+  'a study under the wrong patient, which is moved to one who marries'(week) {
+    const [listed, scanned] = [week.registered(), week.registered()];
+    week.scan(listed);
+    corrected(week, scanned, listed.label, { verb: 'edit' }, { verb: 'move', to: scanned.label });
+    week.relabel(scanned, { name: withFamily(scanned, 'MARRIED') });
+    week.adt('A08', scanned.label);
+  },
+  'a wrong move that is undone, while its patient is merged'(week) {
+    const [human, other] = [week.registered(), week.registered()];
+    corrected(week, human, human.label, { verb: 'move', to: other.label, undone: true });
+    const { id } = week.relabel(human, { id: week.next('P') });
+    week.adt('A40', human.label, `MRG|${id}`);
+  },
+  'deletions and rejections, of which some are undone'(week) {
+    const human = week.registered();
+    const [first, second] = week.pick([
+      ['delete', 'reject'],
+      ['reject', 'delete'],
+    ] as const);
+    corrected(week, human, human.label, { verb: first, undone: true }, { verb: second });
+    corrected(week, human, human.label, { verb: second, undone: true });
+  },
+  "a modality's rejection note, and one that names another patient's images"(week) {
+    const [human, other] = [week.registered(), week.registered()];
+    for (const { label } of [human, other]) {
+      const pictures = week.picturesOf(week.scan(human));
+      for (const picture of pictures) picture.isGone = label === human.label;
+      week.add(week.next('device'), { kind: 'rejection note', pictures, label, uid: week.uid() });
+    }
+  },
+};
+
+const allStories = Object.values({ ...rightStories, ...mistakes, ...corrections });
 
 /** Every story once, or so many of them by chance. The same seed gives the same week for any tag. */
 export function weekOf(

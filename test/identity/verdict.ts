@@ -27,9 +27,10 @@ export function faultsOf(week: Week, { images, orders, reports }: Shown): string
     if (!isTheirs(human, chart))
       faults.push(`wrong chart: ${what} of ${human.label.name} is under ${Object.values(chart)}`);
   };
-  for (const { human, attributes, isRight } of week.pictures) {
+  for (const { human, attributes, isRight, isGone } of week.pictures) {
     const chart = images.get(attributes.SOPInstanceUID);
-    if (chart) check(`image ${attributes.SOPInstanceUID}`, human, chart);
+    if (isGone) faults.push(...(chart ? [`still shown: image ${attributes.SOPInstanceUID}`] : []));
+    else if (chart) check(`image ${attributes.SOPInstanceUID}`, human, chart);
     else if (isRight) faults.push(`held for no reason: image ${JSON.stringify(attributes)}`);
   }
   for (const id of week.disputed) {

@@ -29,6 +29,8 @@ export interface Picture {
   attributes: Record<string, unknown>;
   /** Nothing is wrong with it, so it must be shown. */
   isRight: boolean;
+  /** It is rejected or deleted in the end, so it must not be shown. */
+  isGone?: boolean;
 }
 
 export interface Exam {
@@ -41,7 +43,16 @@ export interface Exam {
   conclusion?: string;
 }
 
+/** What an administrator does to a series. */
+export interface Correction {
+  verb: 'edit' | 'move' | 'reject' | 'delete';
+  pictures: Picture[];
+  to?: Label;
+}
+
 export type Step =
+  | { kind: 'correction' | 'undoing'; correction: Correction }
+  | { kind: 'rejection note'; pictures: Picture[]; label: Label; uid: string }
   | { kind: 'hl7'; text: string }
   | { kind: 'image'; picture: Picture }
   | { kind: 'wrong entry'; exam: Exam; label: Label; seriesUid: string };
@@ -246,11 +257,11 @@ export class Week {
     ]);
   }
 
-  /** A series of one or two images. Each arrives on its own, at any time, and perhaps twice. */
+  /** A series of one or two images. Each arrives at any time, unless it has a `stream`, and perhaps twice. */
   scan(
     human: Human,
     exam?: Exam,
-    { label = human.label, isRight = true, exact = false } = {},
+    { label = human.label, isRight = true, exact = false, stream = '' } = {},
   ): string {
     const [id, , , authority = ''] = this.pick(label.id.split('~')).split('^');
     const [namespace, oid] = authority.split('&');
@@ -273,10 +284,14 @@ export class Week {
       const picture = { human, isRight, attributes: { ...series, SOPInstanceUID: this.uid() } };
       this.pictures.push(picture);
       for (let sent = this.random() < 0.1 ? 2 : 1; sent > 0; sent--)
-        this.add(this.next('device'), { kind: 'image', picture });
+        this.add(stream || this.next('device'), { kind: 'image', picture });
     }
     this.hasMistakes ||= !isRight;
     return series.SeriesInstanceUID;
+  }
+
+  picturesOf(seriesUid: string): Picture[] {
+    return this.pictures.filter(({ attributes }) => attributes.SeriesInstanceUID === seriesUid);
   }
 
   /** All the steps in one of the orders in which they can arrive. */

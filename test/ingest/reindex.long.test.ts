@@ -6,6 +6,7 @@ import fc from 'fast-check';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { adt } from '../../services/hl7-gateway/src/testing/messages.ts';
 import { jane, orm, richard } from '../../services/hl7-gateway/src/testing/people.ts';
+import { CHANGES, EXPIRED, KEY_OBJECTS, QUALITY, SAFETY, selection } from '../changes/support.ts';
 import { denial } from '../fhir/client.ts';
 import { hospitalAt, JANE, NAMELESS, patientId, RICHARD } from '../identity/hospital.ts';
 import { ask } from '../retrieve/receiver.ts';
@@ -57,6 +58,17 @@ const steps = fc.oneof(
   step('register', { as: fc.constantFrom('jane', 'jane', 'married', 'richard') }, 3),
   step('order', { control: fc.constantFrom('NW', 'NW', 'CA') }, 2),
   step('decide', { verb: fc.constantFrom('release', 'reassign', 'dismiss') }, 4),
+  step(
+    'change',
+    { verb: fc.constantFrom('edit', 'move', 'split', 'reject', 'delete', 'legal-hold') },
+    5,
+  ),
+  step(
+    'note',
+    { title: fc.constantFrom(QUALITY, SAFETY, EXPIRED), number: fc.integer({ min: 1, max: 3 }) },
+    2,
+  ),
+  step('undo', {}, 3),
   ...['merge', 'unmerge', 'wrongEntry', 'deny'].map((kind) => step(kind)),
 );
 
@@ -103,6 +115,31 @@ async function play(history, { kind, who, study, ...step }) {
     deny: () =>
       study === 1 &&
       fhir.put(denial({ resourceType: 'Patient', id: patientId(id) })).catch(() => {}),
+    change() {
+      const series = { seriesInstanceUids: [SeriesInstanceUID] };
+      const [path, body] = {
+        edit: ['edit', { set: { StudyDescription: `OF ${id}` } }],
+        move: ['move', { to: { patient: { id: other, name: JANE.PatientName } } }],
+        split: ['move', { ...series, to: {} }],
+        reject: ['reject', { ...series, title: 'quality' }],
+      }[step.verb] ?? [step.verb, {}];
+      return site.fetch(
+        `${CHANGES}/${path}`,
+        post({ ...body, studyInstanceUid: StudyInstanceUID, reason: 'a history' }),
+      );
+    },
+    note() {
+      const named = [0, 3].map((more) =>
+        image({ ...own, ...JANE, SOPInstanceUID: `${SeriesInstanceUID}.${step.number + more}` }, 4),
+      );
+      return send(site, [selection(step.title, named)], { sopClass: KEY_OBJECTS });
+    },
+    async undo() {
+      const { changes } = await site.json(`${CHANGES}?studyInstanceUid=${StudyInstanceUID}`);
+      const standing = changes.filter(({ undone }) => !undone).at(who === 'A' ? 0 : -1);
+      if (standing)
+        await site.fetch(`${CHANGES}/${standing.id}/undo`, post({ reason: 'a history' }));
+    },
     async decide() {
       const [found] = await cases(site, own);
       const body = step.verb === 'reassign' ? { patient: { id, name: JANE.PatientName } } : {};
@@ -119,7 +156,7 @@ const quiet = () =>
       UNION ALL SELECT FROM gantry_fhir_api.outbox UNION ALL SELECT FROM outbox
       UNION ALL SELECT FROM gantry_events.log, gantry_events.consumers c
         WHERE c.name = 'storescp' AND log.position > c.position AND type LIKE '%Changed' AND type <> 'FeedResourceChanged'
-      UNION ALL SELECT FROM jobs WHERE kind NOT IN ('scrub', 'upgrade')`);
+      UNION ALL SELECT FROM jobs WHERE kind NOT IN ('scrub', 'upgrade', 'empty-bin')`);
     return work.length === 0;
   });
 
@@ -169,7 +206,8 @@ async function answers() {
   const patients = responses
     .flatMap(({ dataSet }) => (dataSet ? stringifyDicomJson(toDicomJson(dataSet)) : []))
     .sort();
-  return { held, patients, studies, series, instances, metadata, files };
+  const { changes } = await site.json(`${CHANGES}?limit=1000`);
+  return { changes, held, patients, studies, series, instances, metadata, files };
 }
 
 it('answers every query as before, over generated histories', { timeout: 900_000 }, async () => {
@@ -194,7 +232,11 @@ it('answers every query as before, over generated histories', { timeout: 900_000
   }
   const before = await answers();
   expect(
-    Math.min(before.instances.length, ...before.held.map(({ length }) => length)),
+    Math.min(
+      before.instances.length,
+      before.changes.filter(({ undone }) => undone).length,
+      ...before.held.map(({ length }) => length),
+    ),
   ).toBeGreaterThan(1);
 
   await site.configure(manifests('East'));

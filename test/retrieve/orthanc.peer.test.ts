@@ -1,35 +1,12 @@
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { readDicom, Tag } from '@gantry/dicom';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import {
-  freePort,
-  peer,
-  type Started,
-  start,
-  startSite,
-  type TestSite,
-  temporaryDirectory,
-  waitFor,
-} from '../support/index.ts';
+import { startSite, type TestSite, waitFor } from '../support/index.ts';
 import { fileOf, instance, instancePath, newSeries, PIXELS, store, uidOf } from './fixtures.ts';
+import { newOrthanc } from './orthanc.ts';
 
-const [httpPort, dicomPort] = [await freePort(), await freePort()];
+const orthanc = await newOrthanc();
+const { call, url } = orthanc;
 let site: TestSite;
-let orthanc: Started;
-
-const url = (path) => `http://127.0.0.1:${httpPort}${path}`;
-
-async function call(path, body?) {
-  const content = Buffer.isBuffer(body) || typeof body === 'string' ? body : JSON.stringify(body);
-  const response = await fetch(url(path), {
-    method: body === undefined ? 'GET' : 'POST',
-    body: content,
-  });
-  const text = await response.text();
-  expect(response.ok, text).toBe(true);
-  return JSON.parse(text);
-}
 
 async function pixelsInOrthanc(image) {
   const [found] = await call('/tools/lookup', uidOf(image));
@@ -44,38 +21,21 @@ beforeAll(async () => {
       orthanc: {
         aeTitle: 'ORTHANC',
         allow: ['Store', 'Query', 'Retrieve'],
-        address: { host: '127.0.0.1', port: dicomPort },
+        address: { host: '127.0.0.1', port: orthanc.port },
       },
     },
   });
-  const directory = temporaryDirectory();
   const { host, port, aeTitle } = site.endpoints.storage;
-  const configuration = {
-    ...{
-      HttpPort: httpPort,
-      DicomPort: dicomPort,
-      DicomAet: 'ORTHANC',
-      StorageDirectory: directory,
-    },
+  const headers = { Authorization: `Bearer ${site.endpoints.token}` };
+  await orthanc.start({
     DicomModalities: { gantry: [aeTitle, host, port] },
-    Plugins: ['/usr/share/orthanc/plugins/libOrthancDicomWeb.so'],
     DicomWeb: {
-      Servers: {
-        gantry: {
-          Url: `${site.endpoints.http}/dicomweb/`,
-          HttpHeaders: { Authorization: `Bearer ${site.endpoints.token}` },
-        },
-      },
+      Servers: { gantry: { Url: `${site.endpoints.http}/dicomweb/`, HttpHeaders: headers } },
     },
-  };
-  writeFileSync(join(directory, 'orthanc.json'), JSON.stringify(configuration));
-  orthanc = start(peer('Orthanc'), [join(directory, 'orthanc.json')], {
-    env: { TCP_NODELAY: '1' },
   });
-  await orthanc.until('its HTTP port', () => call('/system'));
 });
 afterAll(async () => {
-  await orthanc?.stop('SIGKILL');
+  await orthanc.kill();
   await site?.stop();
 });
 

@@ -1,4 +1,5 @@
 import { type ChildProcess, type SpawnOptions, spawn } from 'node:child_process';
+import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { type AddressInfo, connect, createServer } from 'node:net';
@@ -45,20 +46,28 @@ export async function waitFor<Value>(
   }
 }
 
-const handedOut = new Set<number>();
+/** Keeps other test processes off a port while its server is down, by holding a UDP port that stands for it. */
+async function claim(port: number): Promise<boolean> {
+  const socket = createSocket('udp4')
+    .unref()
+    .bind(port - 12_000, '127.0.0.1');
+  return once(socket, 'listening').then(
+    () => true,
+    () => !socket.close(),
+  );
+}
 
 /** From below the system's ephemeral range, so that no outgoing connection takes it meanwhile. */
 export async function freePort(host = '127.0.0.1'): Promise<number> {
   for (;;) {
     const candidate = 20_000 + Math.floor(Math.random() * 12_000);
-    if (handedOut.has(candidate)) continue;
+    if (!(await claim(candidate))) continue;
     const server = createServer().listen(candidate, host);
     const error = await once(server, 'listening').catch((cause) => cause);
     if (error.code === 'EADDRINUSE') continue;
     if (error instanceof Error) throw error;
     const { port } = server.address() as AddressInfo;
     await once(server.close(), 'close');
-    handedOut.add(port);
     return port;
   }
 }

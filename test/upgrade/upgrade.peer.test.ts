@@ -5,10 +5,11 @@ import { sql } from '@gantry/runtime';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { adt, segment } from '../../services/hl7-gateway/src/testing/messages.ts';
 import { jane, line, orm, oru, richard } from '../../services/hl7-gateway/src/testing/people.ts';
+import { CHANGES, KEY_OBJECTS, SAFETY, selection } from '../changes/support.ts';
 import { eventually, studyPath } from '../exam/department.ts';
 import { denial, observation, patient } from '../fhir/client.ts';
 import { hospitalAt, JANE, patientId, RICHARD, seriesOf, studyOf } from '../identity/hospital.ts';
-import { indexed, retrieveFile } from '../ingest/images.ts';
+import { indexed, post, retrieveFile, send } from '../ingest/images.ts';
 import { gantry, startSite, type TestSite, waitFor } from '../support/index.ts';
 import { Ward } from '../worklist/support.ts';
 import { directoryOfRelease, releases } from './releases.ts';
@@ -104,6 +105,8 @@ describe.each(releases)('what release %s stored', (commit) => {
     await decide(`/archive/v1/quarantine/${(await held(images.released)).id}/release`);
     await decide(`/archive/v1/quarantine/${(await held(images.dismissed)).id}/dismiss`);
     await held(images.ascii);
+    images.rejected = await store('MARRIED', JANE, seriesOf(images.married));
+    await send(site, [selection(SAFETY, [images.rejected])], { sopClass: KEY_OBJECTS });
     await hl7(
       adt('A08', jane('MARRIED', { 5: 'POE^JANE' })),
       adt('A08', jane('BORN', { 7: '19800110' })),
@@ -187,6 +190,14 @@ describe.each(releases)('what release %s stored', (commit) => {
       undefined,
       [],
     ]);
+  });
+
+  it('applies the rejection notes that it had only stored, which can be undone', async () => {
+    expect(await indexed(site, images.rejected)).toBeUndefined();
+    const { changes } = await site.json(`${CHANGES}?kind=reject`);
+    expect(changes).toMatchObject([{ title: 'patient-safety', hidden: 1 }]);
+    await site.json(`${CHANGES}/${changes[0].id}/undo`, post({ reason: 'it was sound' }));
+    await filed(images.rejected, 'MARRIED', 'POE^JANE');
   });
 
   it('finds stored names by the folding of today', async () => {

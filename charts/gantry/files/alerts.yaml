@@ -57,6 +57,17 @@ groups:
         annotations:
           summary: The archive of {{ $labels.namespace }}/{{ $labels.site }} cannot keep images.
           runbook_url: docs/runbook.md#gantrystoragefailing
+      - alert: GantryStorageFilling
+        expr: |
+          min by (namespace, site) (gantry_storage_free_bytes / gantry_storage_size_bytes) < 0.15
+          or min by (namespace, site) (
+            predict_linear(gantry_storage_free_bytes[2d], 14 * 86400) and gantry_storage_free_bytes offset 1d
+          ) < 0
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: The image volume of {{ $labels.namespace }}/{{ $labels.site }} is nearly full, or will be within two weeks.
+          runbook_url: docs/runbook.md#gantrystoragefilling
       - alert: GantryDeviceRefused
         expr: |
           sum by (namespace, site, device, reason) (

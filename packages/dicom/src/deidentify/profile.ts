@@ -120,7 +120,9 @@ class Cleaner {
       return !value || value.startsWith('1.2.840.10008.') ? value : uidFor(this.project, value);
     // Few people are that old.
     if (vr === 'AS') return /^(09\d|[1-9]\d\d)Y$/.test(value) ? '090Y' : value;
-    return shifted(value, this.shiftDays);
+    if (this.project.dates === 'Shift' && (vr === 'DA' || vr === 'DT'))
+      return shifted(value, this.shiftDays);
+    return /^[\d.:+-]*$/.test(value) ? value : '';
   }
 
   /** The table's action, or else keep (K) or clean (C). The table does not list every date, name or UID. */
@@ -130,8 +132,7 @@ class Cleaner {
     const keyword = keywordOf(tag) ?? '';
     if (keepPatientCharacteristics && characteristics.includes(tag)) return vr === 'AS' ? 'C' : 'K';
     if (ofBirthAndDeath.test(keyword)) return listed ?? 'X';
-    if (dates !== 'Remove' && tag === Tag.TimezoneOffsetFromUTC) return 'K';
-    if (dates !== 'Remove' && isTemporal(vr)) return dates === 'Shift' && vr !== 'TM' ? 'C' : 'K';
+    if (dates !== 'Remove' && (isTemporal(vr) || tag === Tag.TimezoneOffsetFromUTC)) return 'C';
     if (vr === 'UI' && listed !== 'X')
       return keepUids || (!listed && namesAKind.test(keyword)) ? 'K' : 'U';
     return listed ?? (vr === 'PN' || isTemporal(vr) || (inDummy && isFreeText(vr)) ? 'D' : 'K');

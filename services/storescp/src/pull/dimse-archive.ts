@@ -110,6 +110,8 @@ export class DimseArchive implements OtherArchive {
       await this.#ask(await this.#open(), 'move', keys);
       return;
     }
+    // Some archives serve one association at a time.
+    await this.close();
     let failure: unknown;
     for (const contexts of getRounds(await missing())) {
       const association = await this.#connect([service(GET), ...contexts], {
@@ -131,6 +133,7 @@ export class DimseArchive implements OtherArchive {
 
   async close(): Promise<void> {
     await this.#association?.release();
+    this.#association = undefined;
   }
 
   #storeHandler(studyInstanceUid: string): Handler {
