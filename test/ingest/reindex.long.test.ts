@@ -15,7 +15,7 @@ import { discontinueAsWrongEntry } from './events.ts';
 import { cases, image, post, retrieve, send } from './images.ts';
 import { loseDatabase } from './stores.ts';
 
-const HISTORIES = Number(process.env.GANTRY_REINDEX_HISTORIES ?? 25);
+const HISTORIES = Number(process.env.GANTRY_REINDEX_HISTORIES ?? 20);
 const manifests = (institutionName) => ({
   spec: { issuerOfPatientId: 'GEN', storage: { seriesStoredDelaySeconds: 0 } },
   devices: {
@@ -79,7 +79,12 @@ async function tell(text) {
   await client.close();
 }
 
-async function play(history, { kind, who, study, ...step }) {
+/** So that most changes find something to change. */
+const lastScanned = new Map();
+
+async function play(history, { kind, who, study: named, ...step }) {
+  if (kind === 'image') lastScanned.set(history, named);
+  const study = (['change', 'undo', 'decide'].includes(kind) && lastScanned.get(history)) || named;
   const [id, other] = [who, who === 'A' ? 'B' : 'A'].map((letter) => `H${history}${letter}`);
   const StudyInstanceUID = `2.25.${history + 1}.${study}`;
   const SeriesInstanceUID = `${StudyInstanceUID}.${step.series ?? 1}`;
@@ -212,7 +217,7 @@ async function answers() {
 
 it('answers every query as before, over generated histories', { timeout: 900_000 }, async () => {
   const seed = Number(process.env.GANTRY_TEST_SEED ?? 14);
-  const histories = fc.sample(fc.array(steps, { minLength: 8, maxLength: 16 }), {
+  const histories = fc.sample(fc.array(steps, { minLength: 10, maxLength: 20, size: 'max' }), {
     seed,
     numRuns: HISTORIES,
   });
@@ -226,18 +231,13 @@ it('answers every query as before, over generated histories', { timeout: 900_000
   const slip = await store('REG', JANE, { PatientName: 'DOE^J', IssuerOfPatientID: 'GEN' });
   await filed(slip, 'REG', 'DOE^JANE');
   await store('REG', JANE);
-  for (let turn = 0; turn < 16; turn++) {
+  for (let turn = 0; turn < 20; turn++) {
     if (turn === 8) await site.configure(manifests('South'));
     for (const [history, own] of histories.entries()) if (own[turn]) await play(history, own[turn]);
   }
   const before = await answers();
-  expect(
-    Math.min(
-      before.instances.length,
-      before.changes.filter(({ undone }) => undone).length,
-      ...before.held.map(({ length }) => length),
-    ),
-  ).toBeGreaterThan(1);
+  const tried = [before.instances, before.changes.filter(({ undone }) => undone), ...before.held];
+  expect(tried.map(({ length }) => length > 1)).toEqual([true, true, true, true]);
 
   await site.configure(manifests('East'));
   await loseDatabase(site);
