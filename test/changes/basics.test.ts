@@ -1,5 +1,6 @@
 import { readDicom, Tag } from '@gantry/dicom';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { report, text } from '../../packages/dicom/src/sr/testing/reports.ts';
 import { denial } from '../fhir/client.ts';
 import { hospitalAt, patientId, seriesOf, studyOf } from '../identity/hospital.ts';
 import { auditedFor } from '../ingest/events.ts';
@@ -90,6 +91,18 @@ describe.concurrent('WADO-URI (A17)', () => {
       expect((await bytesOf(await link(image, query))).toString('hex', 0, 3)).toBe('ffd8ff');
     const png = await bytesOf(await link(image, '&contentType=image/png&rows=16&region=0,0,0.5,1'));
     expect([png.readUInt32BE(16), png.readUInt32BE(20)]).toEqual([8, 16]);
+  });
+
+  it('gives a report as HTML, and a multi-frame image as its file', async () => {
+    const [image] = (await stored([1], { NumberOfFrames: 2, PixelData: Buffer.alloc(256) })).images;
+    const sr = report([text('Finding', 'None')], { PatientID: newId() });
+    await arrive(sr);
+    const answers = [await link(sr), await link(image), await link(image, '&frameNumber=2')];
+    expect(answers.map(({ headers }) => headers.get('content-type').split(';')[0])).toEqual([
+      'text/html',
+      'application/dicom',
+      'image/jpeg',
+    ]);
   });
 
   it.each([

@@ -187,6 +187,11 @@ describe('a site', () => {
       for (const secret of [id, uid, uidOf(images[0]), 'JANE', '19800101', '20240102', 'GENERAL'])
         expect(path + readFileSync(path, 'latin1'), secret).not.toContain(secret);
     expect(research.received).toHaveLength(1);
+    expect(
+      (await site.json(`/archive/v1/forwards?studyInstanceUid=${uid}`)).forwards,
+    ).toMatchObject([
+      { state: 'failed', instances: 1, error: expect.stringContaining('burned-in') },
+    ]);
 
     // The note of a rejection goes out de-identified too, and names the copy.
     await change('reject', {

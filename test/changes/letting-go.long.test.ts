@@ -13,6 +13,7 @@ import { auditedFor } from '../ingest/events.ts';
 import { newId, post, uidOf } from '../ingest/images.ts';
 import { servicesAgree } from '../outages/support.ts';
 import {
+  freePort,
   gantry,
   startSite,
   type TestSite,
@@ -22,9 +23,10 @@ import {
 } from '../support/index.ts';
 import { administrator, CHANGES, newStudy, QUALITY, resume, selection, viewer } from './support.ts';
 
+const closedPort = await freePort();
 const manifests = (retention = {}) => ({
   spec: { issuerOfPatientId: 'GEN', storage: { seriesStoredDelaySeconds: 0 }, retention },
-  devices: { viewer },
+  devices: { viewer, down: { aeTitle: 'DOWN', address: { host: '127.0.0.1', port: closedPort } } },
 });
 let site: TestSite;
 beforeAll(async () => {
@@ -198,6 +200,11 @@ it('retention is previewed, deletes only once it is enabled, and only what a rul
     await stored([1], { ...old, StudyDate: '20240101' }),
     await stored([1], { ...old, Modality: 'MG' }),
   ];
+  const unsent = await stored([1], old);
+  await site.json(
+    '/archive/v1/forwards',
+    post({ destination: 'DOWN', studyInstanceUid: unsent.uid }),
+  );
   await change('legal-hold', { studyInstanceUid: onHold.uid });
   const rules = [
     {
@@ -214,6 +221,7 @@ it('retention is previewed, deletes only once it is enabled, and only what a rul
   expect(preview.split('\n')).toEqual([
     expect.stringMatching(`^${expired.uid} .*goes by fluoro$`),
     expect.stringMatching(`^${onHold.uid} .*legal hold$`),
+    expect.stringMatching(`^${unsent.uid} .*until it has been forwarded$`),
     expect.stringMatching(/^1 study .* turned off/),
     '',
   ]);
@@ -224,7 +232,7 @@ it('retention is previewed, deletes only once it is enabled, and only what a rul
   await site.configure(manifests({ rules, enabled: true }));
   await shows(expired.uid, []);
   await site.configure(manifests());
-  for (const { uid, images } of [onHold, ...others]) await shows(uid, images);
+  for (const { uid, images } of [onHold, unsent, ...others]) await shows(uid, images);
   const [deletion] = (await site.json(`${CHANGES}?studyInstanceUid=${expired.uid}`)).changes;
   expect(deletion).toMatchObject({ rule: 'fluoro', by: 'retention' });
   await undo(deletion);

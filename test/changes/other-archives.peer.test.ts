@@ -5,8 +5,9 @@ import { Tag, TransferSyntax } from '@gantry/dicom';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { adt } from '../../services/hl7-gateway/src/testing/messages.ts';
 import { jane, orm } from '../../services/hl7-gateway/src/testing/people.ts';
-import { hospitalAt, RICHARD } from '../identity/hospital.ts';
+import { hospitalAt, RICHARD, seriesOf } from '../identity/hospital.ts';
 import { indexed, newId, post, retrieve, saveImage, uidOf } from '../ingest/images.ts';
+import { serve } from '../outages/support.ts';
 import { dcmtk } from '../retrieve/dcmtk.ts';
 import { compressed, fileOf } from '../retrieve/fixtures.ts';
 import { newOrthanc } from '../retrieve/orthanc.ts';
@@ -54,12 +55,17 @@ const archives = {
         file,
         `NetworkTCPPort = ${qr.port}\nMaxPDUSize = 16384\nMaxAssociations = 16\n${tables}\n`,
       );
-      qr.program = start(peer('dcmqrscp'), ['--single-process', '-c', file], {
+      qr.program = start(peer('dcmqrscp'), ['-c', file], {
         env: { TCP_NODELAY: '1' },
+        detached: true,
       });
       await waitForPort(qr.port);
     },
-    kill: () => qr.program?.stop('SIGKILL'),
+    /** With the process that it has forked for each association. */
+    kill() {
+      process.kill(-qr.program.child.pid, 'SIGKILL');
+      return qr.program.exited;
+    },
     take(images) {
       const directory = temporaryDirectory();
       return dcmtk('storescu', [
@@ -73,11 +79,35 @@ const archives = {
   },
 };
 
+/** Orthanc's DICOMweb behind a private authority and a token. It withholds one series. */
+const withheld = newStudy([1, 2], { StudyDate: '20120101' });
+const guarded = await serve(async (request, response) => {
+  if (request.headers.authorization !== 'Bearer secret') return response.writeHead(401).end();
+  if (request.url.endsWith(seriesOf(withheld.series[1][0]).SeriesInstanceUID))
+    return response.writeHead(500).end();
+  const answer = await fetch(orthanc.url(request.url), {
+    headers: { accept: request.headers.accept },
+  });
+  response
+    .writeHead(answer.status, { 'content-type': answer.headers.get('content-type') })
+    .end(Buffer.from(await answer.arrayBuffer()));
+}, true);
+
 const manifests = (spec = {}) => ({
+  secrets: { guarded: { authorization: 'Bearer secret\n', ...guarded.ca } },
   spec: {
     issuerOfPatientId: 'GEN',
     storage: { seriesStoredDelaySeconds: 0 },
-    dicomwebArchives: [{ name: 'old-pacs', url: orthanc.url('/dicom-web') }],
+    dicomwebArchives: [
+      { name: 'old-pacs', url: orthanc.url('/dicom-web') },
+      {
+        name: 'guarded',
+        url: `${guarded.url}/dicom-web`,
+        secretName: 'guarded',
+        caSecretName: 'guarded',
+      },
+      { name: 'untrusted', url: `${guarded.url}/dicom-web` },
+    ],
     prefetch: [
       {
         name: 'priors',
@@ -108,6 +138,7 @@ beforeAll(async () => {
 afterAll(async () => {
   await Promise.all([site?.stop(), archives.Orthanc.kill(), archives.dcmqrscp.kill()]);
   toGantry.stop();
+  guarded.stop();
 });
 const hospital = hospitalAt(() => site);
 const { stored, change, shows, command } = administrator(hospital);
@@ -198,6 +229,32 @@ describe.concurrent('a pull', () => {
       expect.stringContaining('3 images there, 0 here, 2 quarantined, 1 hidden'),
     ]);
     expect(stdout).toContain(doubtful.uid);
+  });
+
+  it('reports a series that the other archive fails to send, and brings the rest', async () => {
+    await archives.Orthanc.take(withheld.images);
+    const { code, stdout } = await pull('guarded', ...range(2012));
+    expect([code, stdout]).toEqual([
+      1,
+      expect.stringContaining(
+        `${withheld.uid}  20120101  3 images there, 1 here, 2 missing: it answered HTTP 500`,
+      ),
+    ]);
+  });
+
+  it('waits, with the cause, for an archive that it cannot use, until it is deleted', async () => {
+    const { id } = await site.json(
+      PULLS,
+      post({ from: 'untrusted', since: '2012-01-01', until: '2012-01-01' }),
+    );
+    await waitFor('the cause', async () =>
+      /certificate/.test((await site.json(`${PULLS}/${id}`)).error),
+    );
+    await site.json(`${PULLS}/${id}`, { method: 'DELETE' });
+    await waitFor(
+      'the job to end',
+      async () => (await site.json(`/v1/operations/jobs?subject=${id}`)).jobs.length === 0,
+    );
   });
 
   it('names what is wrong with its request', async () => {

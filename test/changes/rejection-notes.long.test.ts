@@ -257,6 +257,18 @@ describe('a destination that was sent the images', () => {
     await showsThere(id, id);
   });
 
+  it('is named by a failed job if it takes no notes', async () => {
+    const { uid } = await forwarded();
+    pacs.refusesClass = KEY_OBJECTS;
+    const { id } = await change('reject', { studyInstanceUid: uid, title: 'quality' });
+    const jobs = async () =>
+      (await site.json(`/v1/operations/jobs?subject=${id}&state=failed`)).jobs[0];
+    expect(await waitFor('the job to fail', jobs)).toMatchObject({
+      destination: 'PACS',
+      error: expect.stringContaining('by hand'),
+    });
+  });
+
   it("hears of a modality's note, but not of its own, nor of a deletion", async () => {
     const { id, uid, images } = await forwarded();
     await send(site, [selection(QUALITY, [images[0]])], { from: 'PACS', sopClass: KEY_OBJECTS });

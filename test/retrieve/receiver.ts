@@ -9,12 +9,14 @@ export async function startReceiver() {
   const receiver = {
     port: 0,
     takes: (_uid) => true,
+    refusesClass: '',
     answer: (_request): number | Promise<number> => 0,
     received: [],
     associations: [],
     reset() {
       Object.assign(receiver, {
         takes: () => true,
+        refusesClass: '',
         answer: () => 0,
         received: [],
         associations: [],
@@ -35,7 +37,11 @@ export async function startReceiver() {
       accept(request) {
         receiver.associations.push(request);
         return {
-          context: (proposed) => chooseTransferSyntax(proposed, receiver.takes),
+          context: (proposed) =>
+            chooseTransferSyntax(
+              proposed,
+              (uid) => proposed.abstractSyntax !== receiver.refusesClass && receiver.takes(uid),
+            ),
           handlers: { store: receiver.store },
         };
       },

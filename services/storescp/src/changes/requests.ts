@@ -67,7 +67,10 @@ async function chosenOf(database: Queryable, choice: Choice): Promise<Chosen> {
   const missing = [...seriesInstanceUids, ...sopInstanceUids].find((uid) => !found.has(uid));
   if (missing) throw new HttpError(404, `the study has no series or instance ${missing}`);
   if (!patient || all.length === 0)
-    throw new HttpError(404, 'the archive shows no such study; it may be in quarantine');
+    throw new HttpError(
+      404,
+      'the archive shows no such study: it may have been moved or deleted, or be in quarantine',
+    );
   return {
     studyInstanceUid,
     patient,
