@@ -5,7 +5,7 @@ import { jane, orm, richard } from '../../services/hl7-gateway/src/testing/peopl
 import { eventually, studyPath } from '../exam/department.ts';
 import { hospitalAt, patientId, RICHARD, seriesOf } from '../identity/hospital.ts';
 import { auditedFor } from '../ingest/events.ts';
-import { indexed, newId, post, retrieve, uidOf } from '../ingest/images.ts';
+import { indexed, newId, retrieve, uidOf } from '../ingest/images.ts';
 import { flipByte, loseDatabase } from '../ingest/stores.ts';
 import { onInsert, servicesAgree, stepsOf } from '../outages/support.ts';
 import { startSite, type TestSite, waitFor } from '../support/index.ts';
@@ -248,17 +248,15 @@ describe.concurrent('a move', () => {
 it.concurrent('a ruling covers all cases of a study, and is undone', async () => {
   const [id, his] = [newId(), newId()];
   await hl7(adt('A04', jane(id)), adt('A04', richard(his)));
-  const { images } = await stored([1, 1], { PatientID: id, ...RICHARD });
-  const decide = async (verb: string, body = {}) => {
+  const { uid, images } = await stored([1, 1], { PatientID: id, ...RICHARD });
+  const decide = async (...decision: string[]) => {
     const [found] = await Promise.all(images.map(held));
-    const answer = await site.json(
-      `/archive/v1/quarantine/${found.id}/${verb}`,
-      post({ wholeStudy: true, ...body }),
-    );
-    expect(answer.instances).toBe(2);
-    return { id: answer.changeId };
+    const args = ['decide', `${found.id}`, ...decision, '--whole-study', '--reason', 'asked'];
+    expect(await command(...args, '--dry-run')).toContain(`${decision[0]}: 2 images`);
+    expect(await command('quarantine', '--study', uid)).toContain('2 cases.');
+    return { id: /archive undo (\w+)/.exec(await command(...args))[1] };
   };
-  const reassigned = await decide('reassign', { patient: { id: his } });
+  const reassigned = await decide('reassign', '--to-patient', his);
   for (const image of images) await filed(image, his, 'ROE^RICHARD');
   await undo(reassigned);
   for (const verb of ['dismiss', 'delete']) {

@@ -5,7 +5,14 @@ import { repeated } from '../site-client.ts';
 import { fraction } from '../tools/framework/progress-line.ts';
 import type { AddCommand, ArchiveApi } from './api.ts';
 import { archiveApi, counted, queryOf } from './api.ts';
-import { changeShape, describeChange, describePreview, previewShape } from './describe-change.ts';
+import {
+  changeShape,
+  DRY_RUN,
+  describeChange,
+  describeDone,
+  describePreview,
+  previewShape,
+} from './describe-change.ts';
 
 interface Options extends SiteOptions {
   reason: string;
@@ -40,10 +47,9 @@ async function request(
   const answer = z.object({ id: z.string().optional(), preview: previewShape });
   const { id, preview } = await api.read(answer, `changes/${name}`, { ...body, reason, dryRun });
   console.log(describePreview(preview));
-  if (!id) return console.log('Nothing was changed, as this was a dry run.');
+  if (!id) return console.log(DRY_RUN);
   const { inBinUntil } = await finished(api, id);
-  const until = inBinUntil ? ` until ${inBinUntil.slice(0, 10)}` : '';
-  console.log(`Done. To take it back${until}: gantry archive undo ${id} --reason TEXT`);
+  console.log(describeDone(id, inBinUntil));
 }
 
 const chosen = (studyInstanceUid: string, { series, image }: Options) => ({
@@ -59,7 +65,7 @@ function assignment(text: string): [string, string] {
   return [keyword, value];
 }
 
-interface MoveOptions extends Options {
+export interface TargetOptions {
   toPatient?: string;
   issuer?: string;
   name?: string;
@@ -67,6 +73,34 @@ interface MoveOptions extends Options {
   sex?: string;
   toStudy?: string;
   toOrder?: string;
+}
+
+export const withTarget = (command: Command) =>
+  command
+    .option('--to-patient <id>', 'to this patient')
+    .option('--issuer <name>', "of that ID (default: the site's)")
+    .option('--name <name>', 'FAMILY^GIVEN, for a patient whom the site does not know')
+    .option('--birth-date <YYYYMMDD>', 'with --name')
+    .option('--sex <M|F|O>', 'with --name')
+    .option('--to-order <accession>', 'into the study of this order')
+    .option('--to-study <uid>', 'into this study');
+
+export function targetOf({
+  toPatient: id,
+  issuer,
+  name,
+  birthDate,
+  sex,
+  toStudy,
+  toOrder,
+}: TargetOptions) {
+  if (!id && (issuer ?? name ?? birthDate ?? sex))
+    throw new Error('--issuer, --name, --birth-date and --sex go with --to-patient');
+  return {
+    patient: id && { id, issuer, name, birthDate, sex },
+    studyInstanceUid: toStudy,
+    accessionNumber: toOrder,
+  };
 }
 
 function addCorrections(command: AddCommand): void {
@@ -96,27 +130,14 @@ function addCorrections(command: AddCommand): void {
       },
     );
 
-  withChoice(command('move <study>', 'move images to another patient, order or study'))
-    .option('--to-patient <id>', 'into a new study of this patient')
-    .option('--issuer <name>', "of that ID (default: the site's)")
-    .option('--name <name>', 'FAMILY^GIVEN, for a patient whom the site does not know')
-    .option('--birth-date <YYYYMMDD>', 'with --name')
-    .option('--sex <M|F|O>', 'with --name')
-    .option('--to-order <accession>', 'into the study of this order')
-    .option('--to-study <uid>', 'into this study')
-    .action((study: string, options: MoveOptions) => {
-      const { toPatient: id, issuer, name, birthDate, sex, toStudy, toOrder } = options;
-      if (!id && !toStudy && !toOrder)
-        throw new Error('say where to: --to-patient, --to-order or --to-study');
-      if (!id && (issuer ?? name ?? birthDate ?? sex))
-        throw new Error('--issuer, --name, --birth-date and --sex go with --to-patient');
-      const to = {
-        patient: id && { id, issuer, name, birthDate, sex },
-        studyInstanceUid: toStudy,
-        accessionNumber: toOrder,
-      };
-      return request('move', options, { ...chosen(study, options), to });
-    });
+  withTarget(
+    withChoice(command('move <study>', 'move images to another patient, order or study')),
+  ).action((study: string, options: Options & TargetOptions) => {
+    const to = targetOf(options);
+    if (!Object.values(to).some(Boolean))
+      throw new Error('say where to: --to-patient, --to-order or --to-study');
+    return request('move', options, { ...chosen(study, options), to });
+  });
 
   withChoice(
     command('split <study>', 'move series or images into a new study of the same patient'),
@@ -162,7 +183,7 @@ export function addChangeCommands(command: AddCommand): void {
     .alias('restore')
     .action(async (id: string, { reason, dryRun, ...options }: Options) => {
       await act(`${encodeURIComponent(id)}/undo`, options, { reason, dryRun });
-      if (dryRun) console.log('This can be undone. Nothing was changed, as this was a dry run.');
+      if (dryRun) console.log(`This can be undone. ${DRY_RUN}`);
     });
 
   withReason(

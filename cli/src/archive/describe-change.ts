@@ -45,7 +45,12 @@ export const changeShape = z.object({
   notesWaitingFor: z.array(z.string()),
 });
 
-function describePlace({
+export const DRY_RUN = 'Nothing was changed, as this was a dry run.';
+
+export const describeDone = (id: string, inBinUntil?: string) =>
+  `Done. To take it back${inBinUntil ? ` until ${inBinUntil.slice(0, 10)}` : ''}: gantry archive undo ${id} --reason TEXT`;
+
+export function describePlace({
   patient,
   studyInstanceUid,
   accessionNumber,

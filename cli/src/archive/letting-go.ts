@@ -5,6 +5,7 @@ import { repeated } from '../site-client.ts';
 import type { AddCommand } from './api.ts';
 import { archiveApi, counted, describePatient, patientShape, queryOf } from './api.ts';
 import { withDryRun } from './changes.ts';
+import { DRY_RUN } from './describe-change.ts';
 
 const expired = z.object({
   enabled: z.boolean(),
@@ -106,7 +107,7 @@ async function erasePatient(
     `erase: ${describePatient(preview.patient)}${others.size > 0 ? `; also known as ${[...others].join(', ')}` : ''}`,
   );
   console.log(describeKinds(preview.found).join('\n'));
-  if (!id) return console.log('Nothing was changed, as this was a dry run.');
+  if (!id) return console.log(DRY_RUN);
   await api.follow(
     z.object({ state: z.string(), error: z.string().nullable() }),
     `erasures/${id}`,

@@ -4,6 +4,7 @@ import { addChangeCommands } from './changes.ts';
 import { importFiles } from './import.ts';
 import { runJob } from './job.ts';
 import { addLettingGoCommands } from './letting-go.ts';
+import { addQuarantineCommands } from './quarantine.ts';
 import { addSharingCommands } from './sharing.ts';
 
 export async function run(args: string[]): Promise<number> {
@@ -26,6 +27,7 @@ export async function run(args: string[]): Promise<number> {
     .action(async (directory: string, options: SiteOptions & { callingAeTitle?: string }) => {
       exitCode = await importFiles(await archiveClient(options), directory, options.callingAeTitle);
     });
+  addQuarantineCommands(command);
   addChangeCommands(command);
   addLettingGoCommands(command);
   addSharingCommands(command);

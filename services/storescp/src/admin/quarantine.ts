@@ -25,6 +25,7 @@ const BASE = '/archive/v1/quarantine';
 const comment = z.strictObject({
   comment: text(1024).optional(),
   wholeStudy: z.boolean().optional(),
+  dryRun: z.boolean().optional(),
 });
 const params = z.object({ id: z.coerce.number().int().positive() });
 const filter = z.strictObject({
@@ -71,7 +72,8 @@ export function registerQuarantine(context: ServiceContext, worklist: WorklistCl
   ) {
     const { found } = await open(request);
     const reason = body.comment ? `${action}: ${body.comment}` : action;
-    return { found, reason, agent: request.audit.agent, wholeStudy: body.wholeStudy };
+    const { wholeStudy, dryRun } = body;
+    return { found, reason, agent: request.audit.agent, wholeStudy, dryRun };
   }
 
   http.get(BASE, OPERATIONS_READ, async (request, reply) => {

@@ -27,6 +27,7 @@ export interface CaseDecision extends Omit<Act, 'at'> {
   found: Case;
   /** It also covers the study's other cases that name the same patient. */
   wholeStudy?: boolean | undefined;
+  dryRun?: boolean | undefined;
 }
 
 const isDuplicate = ({ reason }: Case) => reason === 'differing-duplicate' || reason === 'replaced';
@@ -78,6 +79,7 @@ function keepInChart(context: ServiceContext, decision: CaseDecision) {
       studyInstanceUid,
       at: new Date().toISOString(),
     };
+    if (decision.dryRun) return { instances: files.length, ...made };
     const ruling = { ...made, change: id };
     await makeChange(
       context,
@@ -111,6 +113,7 @@ export async function releaseCase(
     saidBy(await readHeldImage(context, files[0])),
     target,
   );
+  if (decision.dryRun) return { instances: files.length, ...made };
   const { basis, doubt } = basisOf(context, decision);
   const id = newChangeId();
   const ruling = { ...made, change: id, ...(isDuplicate(found) && { once: true as const }) };
@@ -131,6 +134,7 @@ export function dismissCase(context: ServiceContext, decision: CaseDecision) {
   return changing(context, async (transaction) => {
     await lockStudy(transaction, studyUid);
     const { cases, images } = await casesOf(transaction, decision);
+    if (decision.dryRun) return { instances: images.length };
     const { id } = await makeChange(
       context,
       transaction,
@@ -160,6 +164,7 @@ export function deleteCase(context: ServiceContext, decision: CaseDecision) {
   return changing(context, async (transaction) => {
     await refuseIfHeld(context, transaction, basis);
     const { images } = await casesOf(transaction, decision);
+    if (decision.dryRun) return { instances: images.length };
     const { id } = await makeChange(
       context,
       transaction,
