@@ -71,8 +71,17 @@ const firing = (selector: string, eval_time: string, count: number) => ({
   exp_samples: [{ labels: '{}', value: count }],
 });
 
+const inputs = (all: string[][]) => all.map(([series, values]) => ({ series, values }));
+
+async function expectToPass(tests: object[], evaluation_interval = '1m') {
+  const file = join(temporaryDirectory(), 'tests.json');
+  const rule_files = [join(projectRoot, rulesFile)];
+  writeFileSync(file, JSON.stringify({ rule_files, evaluation_interval, tests }));
+  const { code, stdout, stderr } = await run(peer('promtool'), ['test', 'rules', file]);
+  expect(code, stdout + stderr).toBe(0);
+}
+
 test('promtool sees each alert fire on its fault, and none on a healthy site', async () => {
-  const inputs = (all: string[][]) => all.map(([series, values]) => ({ series, values }));
   const byCount = [
     'GantryConsumerLagging',
     [`gantry_consumer_lag_events{${site}}`, turns(900, 5000)],
@@ -93,23 +102,20 @@ test('promtool sees each alert fire on its fault, and none on a healthy site', a
     input_series: inputs(harmless),
     promql_expr_test: [firing('', '50m', 0)],
   });
-  // Over a day and a half, a volume that is half empty loses 1% or 5% a day.
-  for (const [perStep, count] of [
-    [0.01, 0],
-    [0.05, 1],
-  ])
-    tests.push({
-      interval: '1m',
-      input_series: inputs([
-        [free, `720-${perStep}x2200`],
-        [size, '1440x2200'],
-      ]),
-      promql_expr_test: [firing('', '2h', 0), firing('', '36h', count)],
-    });
-  const file = join(temporaryDirectory(), 'tests.json');
-  writeFileSync(file, JSON.stringify({ rule_files: [join(projectRoot, rulesFile)], tests }));
-  const { code, stdout, stderr } = await run(peer('promtool'), ['test', 'rules', file]);
-  expect(code, stdout + stderr).toBe(0);
+  await expectToPass(tests);
+});
+
+test('GantryStorageFilling foresees that a volume which is half empty will be full', async () => {
+  const filling = ', alertname="GantryStorageFilling"';
+  const losing = (percentADay: number, count: number) => ({
+    interval: '1h',
+    input_series: inputs([
+      [free, `1200-${percentADay}x40`],
+      [size, '2400x40'],
+    ]),
+    promql_expr_test: [firing(filling, '12h', 0), firing(filling, '36h', count)],
+  });
+  await expectToPass([losing(1, 0), losing(5, 1)], '1h');
 });
 
 test.each(rules)('$alert links to its section of the runbook', ({ alert, annotations }) => {

@@ -8,7 +8,7 @@ import { type TestSite, waitFor } from '../support/index.ts';
 import { inStep, stepOf, Ward } from '../worklist/support.ts';
 import { runModel } from './model.ts';
 import { PATIENCE_MS, perform, studiesMovedTo } from './perform.ts';
-import { randomFrom, weekOf } from './stories.ts';
+import { randomFrom } from './stories.ts';
 import { type Chart, endState, faultsOf, isTheirs, type Shown } from './verdict.ts';
 import type { Week } from './week.ts';
 
@@ -149,10 +149,9 @@ async function observe(site: TestSite, week: Week): Promise<Shown> {
   return shown;
 }
 
-/** Delivers one interleaving of the seed's week. `between` runs after each step. */
-export async function deliver(site: TestSite, seed: number, tag: number, between = async () => {}) {
-  const week = weekOf(seed, tag);
-  for (const step of week.interleaved(randomFrom(tag))) {
+/** Delivers one interleaving of the week. `between` runs after each step. */
+export async function deliver(site: TestSite, week: Week, between = async () => {}) {
+  for (const step of week.interleaved(randomFrom(week.tag))) {
     await waitFor(
       `the site to accept ${JSON.stringify(step.text ?? step.kind)}`,
       () => perform(site, step),

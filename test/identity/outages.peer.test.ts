@@ -2,7 +2,7 @@ import { createTestDatabase } from '@gantry/runtime/testing';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { SeparateServices, startKafka } from '../support/index.ts';
 import { deliver, expectRight } from './on-site.ts';
-import { randomFrom } from './stories.ts';
+import { halfWeekOf, randomFrom } from './stories.ts';
 import { SITE } from './week.ts';
 
 let site: SeparateServices;
@@ -41,14 +41,16 @@ it('files two dozen deliveries alike, while services are stopped and started', {
     await site.add(service);
   }
   const between = async () => {
-    if (++steps % 400 !== 0) return;
-    const service = services[(steps / 400) % services.length];
+    if (++steps % 250 !== 0) return;
+    const service = services[(steps / 250) % services.length];
     outage = outage.then(() => restart(service));
   };
   const weeks = [];
   for (const seed of [1, 2, 3, 4]) {
     const tags = [1, 2, 3, 4, 5, 6].map((run) => seed * 10 + run);
-    weeks.push(...(await Promise.all(tags.map((tag) => deliver(site, seed, tag, between)))));
+    weeks.push(
+      ...(await Promise.all(tags.map((tag) => deliver(site, halfWeekOf(seed, tag), between)))),
+    );
   }
   await outage;
   expect(site.processes.length).toBeGreaterThan(site.replicas.size + services.length);

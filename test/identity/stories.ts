@@ -244,6 +244,13 @@ export function weekOf(
   return week;
 }
 
+/** Every other story: even and odd seeds have all of them between them. */
+export function halfWeekOf(seed: number, tag: number): Week {
+  const week = new Week(randomFrom(seed), tag);
+  for (const story of allStories.filter((_, at) => at % 2 === seed % 2)) story(week);
+  return week;
+}
+
 export function randomFrom(seed: number): Random {
   const random = seededRandom(seed * 7919);
   // The first numbers of nearby seeds are alike.

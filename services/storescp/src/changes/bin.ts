@@ -79,8 +79,8 @@ export async function emptyBin(
   { signal, report }: Job,
 ): Promise<JobResult> {
   const { binDays } = context.site.current.spec.retention;
-  const due = await dueDeletions(context.database, binDays);
-  for (const [done, { id }] of due.entries()) {
+  let done = 0;
+  for await (const id of dueDeletions(context.database, binDays)) {
     const purged = await changing(context, async (transaction) => {
       const change = await findChange(transaction, id);
       if (change?.kind !== 'delete' || change.undone) return undefined;
@@ -91,7 +91,7 @@ export async function emptyBin(
       return change;
     });
     if (purged) await purge(context, purged, signal);
-    report({ done: done + 1, total: due.length });
+    report({ done: ++done });
   }
   return (await binHasAnything(context.database)) ? { againInSeconds: 3600 } : undefined;
 }

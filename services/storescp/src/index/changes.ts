@@ -39,12 +39,16 @@ export const legalHolds = (database: Queryable) =>
   changesWhere(database, sql`kind = 'legal-hold' AND stands`);
 
 /** Those that have been in the bin for so many days, or are to be purged at once. */
-export const dueDeletions = (database: Queryable, days: number) =>
-  changesWhere(
-    database,
-    sql`kind = 'delete' AND stands AND NOT emptied
-      AND (made_at <= now() - make_interval(days => ${days}) OR change ? 'purgedAt')`,
-  );
+export async function* dueDeletions(database: Queryable, days: number): AsyncGenerator<string> {
+  for (let after: number | undefined = 0; after !== undefined; ) {
+    const rows: { key: number; id: string }[] = await database.query(sql`
+      SELECT key, id FROM changes WHERE key > ${after} AND kind = 'delete' AND stands AND NOT emptied
+        AND (made_at <= now() - make_interval(days => ${days}) OR change ? 'purgedAt')
+      ORDER BY key LIMIT 1000`);
+    yield* rows.map(({ id }) => id);
+    after = rows.at(-1)?.key;
+  }
+}
 
 /** The changes that list an image, and the edits and moves of each study that it passes through. */
 export async function changesBearingOn(
