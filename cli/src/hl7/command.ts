@@ -1,5 +1,6 @@
 import { encodingNamed } from '@gantry/hl7';
 import { Command, InvalidArgumentError } from 'commander';
+import { repeated } from '../site-client.ts';
 import type { ExplainOptions } from './explain.ts';
 import type { SendOptions } from './send.ts';
 
@@ -41,12 +42,7 @@ export async function run(args: string[]): Promise<number> {
       'Shows, offline, the worklist item that a message makes and where each value is from.',
     )
     .argument('<file...>', 'each with one message, several, or a batch; - is standard input')
-    .option(
-      '--site <file>',
-      'manifests whose settings apply; repeatable',
-      (file, files: string[]) => [...files, file],
-      [],
-    )
+    .option('--site <file>', 'manifests whose settings apply; repeatable', repeated, [])
     .option('--json', 'print JSON, with the FHIR resources')
     .action(async (files: string[], options: ExplainOptions) => {
       status = await (await import('./explain.ts')).explainFiles(files, options);

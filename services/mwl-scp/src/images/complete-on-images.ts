@@ -60,14 +60,34 @@ export function completeOnImages(context: Context, { subject: studyUid }: Job): 
   });
 }
 
-async function complete(
-  { site, tracer }: Context,
-  transaction: Transaction,
-  series: SettledSeries,
-) {
+function stepsOfStudy({ site }: Context, transaction: Transaction, series: SettledSeries) {
   const patient = { issuer: series.patient_issuer, id: series.patient_id };
   const study = { studyUid: series.study_uid, accession: series.accession, patient };
-  const found = await findSteps(transaction, site.current.spec, study);
+  return findSteps(transaction, site.current.spec, study);
+}
+
+/** Tells the orders of the steps that have `changed`, and the audit trail. */
+async function announce(
+  transaction: Transaction,
+  series: SettledSeries,
+  steps: readonly StoredStep[],
+  changed: readonly { order_id: string }[],
+  reason: string,
+) {
+  for (const orderId of new Set(changed.map((step) => step.order_id)))
+    await updateProgress(transaction, orderId);
+  transaction.audit({
+    kind: 'procedure-record',
+    action: 'U',
+    reason,
+    patientIds: steps.map((step) => patientResourceId(step.patient.identity)),
+    entities: [{ type: 'study', id: series.study_uid }],
+  });
+}
+
+async function complete(context: Context, transaction: Transaction, series: SettledSeries) {
+  const { site, tracer } = context;
+  const found = await stepsOfStudy(context, transaction, series);
   if (!found.samePatient) return;
   const today = formatDate(fromInstant(new Date(), site.current.spec.timeZone));
   const steps = stepsOfSeries(found.steps, series, today);
@@ -80,28 +100,15 @@ async function complete(
     RETURNING order_id`);
   if (completed.length === 0) return;
   const attributes = { 'dicom.calling_ae_title': series.calling_ae_title };
-  await inOrderTrace(tracer, 'complete step on images', steps, { attributes }, async () => {
-    for (const orderId of new Set(completed.map((step) => step.order_id))) {
-      await updateProgress(transaction, orderId);
-    }
-    transaction.audit({
-      kind: 'procedure-record',
-      action: 'U',
-      reason: 'completed by the arrival of images, without MPPS',
-      patientIds: steps.map((step) => patientResourceId(step.patient.identity)),
-      entities: [{ type: 'study', id: series.study_uid }],
-    });
-  });
+  const reason = 'completed by the arrival of images, without MPPS';
+  await inOrderTrace(tracer, 'complete step on images', steps, { attributes }, () =>
+    announce(transaction, series, steps, completed, reason),
+  );
 }
 
 /** A step that images alone had completed is open again once they have all been rejected or moved away. */
-async function reopen({ site }: Context, transaction: Transaction, series: SettledSeries) {
-  const patient = { issuer: series.patient_issuer, id: series.patient_id };
-  const { steps, samePatient } = await findSteps(transaction, site.current.spec, {
-    studyUid: series.study_uid,
-    accession: series.accession,
-    patient,
-  });
+async function reopen(context: Context, transaction: Transaction, series: SettledSeries) {
+  const { steps, samePatient } = await stepsOfStudy(context, transaction, series);
   const reopened = await transaction.query<{ order_id: string }>(sql`
     UPDATE steps SET performed_status = NULL, completed_by_images_at = NULL, changed_at = now()
     WHERE ${samePatient} AND id = ANY (${steps.map((step) => step.id)}::bigint[])
@@ -113,14 +120,7 @@ async function reopen({ site }: Context, transaction: Transaction, series: Settl
         WHERE (left_over.study_uid IN (steps.study_uid, ${series.study_uid}) OR left_over.accession = nullif(steps.accession, ''))
           AND instances > 0 AND left_over.modality <> ALL (${NOT_ACQUIRED.filter((one) => one !== series.modality)}))
     RETURNING order_id`);
-  for (const orderId of new Set(reopened.map((step) => step.order_id)))
-    await updateProgress(transaction, orderId);
   if (reopened.length === 0) return;
-  transaction.audit({
-    kind: 'procedure-record',
-    action: 'U',
-    reason: 'open again, as the images that had completed it have left the study',
-    patientIds: steps.map((step) => patientResourceId(step.patient.identity)),
-    entities: [{ type: 'study', id: series.study_uid }],
-  });
+  const reason = 'open again, as the images that had completed it have left the study';
+  await announce(transaction, series, steps, reopened, reason);
 }

@@ -10,7 +10,7 @@ import {
 import { aeTitle, objectName, uid } from '@gantry/site';
 import { z } from 'zod';
 import { projectNamed } from '../deliver/copies.ts';
-import { destinationOf } from '../deliver/sending.ts';
+import { destinationOf, noSuchDestination } from '../deliver/sending.ts';
 import { selectionFor } from '../dicomweb/access.ts';
 import { discardForwards, forwardStudy, listForwards, retryForwards } from '../index/forwards.ts';
 
@@ -44,7 +44,7 @@ export function registerForwardingRoutes(context: ServiceContext): void {
       })
       .parse(request.body);
     if (!destinationOf(context, destination)) {
-      throw new HttpError(422, `no ModalityAE has the AE title ${destination} and an address`);
+      throw new HttpError(422, noSuchDestination(destination));
     }
     // A destination that a rule de-identifies for never gets a name by hand.
     const rule = context.site.current.spec.forwarding.find(

@@ -56,13 +56,13 @@ export function registerQuarantine(context: ServiceContext, worklist: WorklistCl
     audit.entities.push({ type: 'study', id: studyInstanceUid });
   }
 
-  async function open(request: FastifyRequest) {
+  async function caseOf(request: FastifyRequest) {
     const { id } = params.parse(request.params);
     const found = await findCase(database, id);
     if (!found)
       throw new HttpError(404, `the quarantine has no case ${id}: it may be settled already`);
     noteAccess(request, found);
-    return { id, found, files: await filesOfCase(database, found) };
+    return { id, found };
   }
 
   async function decisionOf(
@@ -70,7 +70,7 @@ export function registerQuarantine(context: ServiceContext, worklist: WorklistCl
     action: string,
     body: z.infer<typeof comment>,
   ) {
-    const { found } = await open(request);
+    const { found } = await caseOf(request);
     const reason = body.comment ? `${action}: ${body.comment}` : action;
     const { wholeStudy, dryRun } = body;
     return { found, reason, agent: request.audit.agent, wholeStudy, dryRun };
@@ -84,7 +84,8 @@ export function registerQuarantine(context: ServiceContext, worklist: WorklistCl
   });
 
   http.get(`${BASE}/:id`, OPERATIONS_READ, async (request) => {
-    const { found, files } = await open(request);
+    const { found } = await caseOf(request);
+    const files = await filesOfCase(database, found);
     const images = files.map(({ key, sopInstanceUid, sopClassUid, size, receivedAt }) => ({
       ...{
         id: found.visible ? undefined : key,
@@ -98,7 +99,8 @@ export function registerQuarantine(context: ServiceContext, worklist: WorklistCl
   });
 
   http.get(`${BASE}/:id/file`, OPERATIONS_WRITE, async (request, reply) => {
-    const { id, found, files } = await open(request);
+    const { id, found } = await caseOf(request);
+    const files = await filesOfCase(database, found);
     const file = found.visible ? files[0] : files.find(({ key }) => key === id);
     if (!file) throw new HttpError(404, `the quarantine has no image ${id}`);
     request.audit.kind = 'instances-accessed';

@@ -8,7 +8,7 @@ import { loadSeries } from '../announce/series-state.ts';
 import { recipientsOfSeries } from '../correct/recall.ts';
 import type { Effect } from '../filing/change.ts';
 import type { Changes } from '../filing/corrections.ts';
-import { hidings } from '../filing/hold-reasons.ts';
+import { outsideBin } from '../filing/hold-reasons.ts';
 import { textOf } from '../filing/patient-changes.ts';
 import { readLeniently } from '../index/attributes.ts';
 import { readMetadataOf } from '../index/instance-metadata.ts';
@@ -94,10 +94,7 @@ export async function previewOf(
     for (const { destination } of await recipientsOfSeries(context, transaction, state, images))
       destinations.add(destination);
   }
-  const hidden =
-    effect.kind === 'delete'
-      ? chosen.hidden.filter(({ reason }) => reason !== hidings.deleted.reason)
-      : [];
+  const hidden = effect.kind === 'delete' ? outsideBin(chosen.hidden) : [];
   if (hidden.length > 0)
     warnings.push(
       `${hidden.length} of the images are not shown, such as rejected or replaced ones.`,

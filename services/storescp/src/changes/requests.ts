@@ -14,7 +14,7 @@ import { changedImage } from '../filing/change.ts';
 import type { Changes } from '../filing/corrections.ts';
 import type { Edits } from '../filing/edits.ts';
 import { changesOfEdits, changesOfMove } from '../filing/edits.ts';
-import { hidings, isHiding } from '../filing/hold-reasons.ts';
+import { isHiding, outsideBin } from '../filing/hold-reasons.ts';
 import { derivedUid } from '../filing/image.ts';
 import type { RejectionTitle } from '../filing/rejection-note.ts';
 import { holderOf } from '../filing/ruling.ts';
@@ -61,7 +61,7 @@ async function chosenOf(database: Queryable, choice: Choice): Promise<Chosen> {
     await chosenShown(database, choice),
     await chosenHidden(database, choice),
   ];
-  const all = [...shown, ...hidden.filter(({ reason }) => reason !== hidings.deleted.reason)];
+  const all = [...shown, ...outsideBin(hidden)];
   const patient = study?.patient ?? hidden[0]?.ruled ?? hidden[0]?.named;
   const found = new Set(all.flatMap((one) => [one.seriesUid, one.sopInstanceUid]));
   const missing = [...seriesInstanceUids, ...sopInstanceUids].find((uid) => !found.has(uid));
@@ -236,14 +236,12 @@ export function rejectImages(
 export const planDeletion =
   (rule?: string) =>
   ({ shown, hidden }: Chosen): Plan => {
-    const others = hidden
-      .filter(({ reason }) => reason !== hidings.deleted.reason)
-      .map((one) => ({
-        ...changedImage(one),
-        formerHold: isHiding(one)
-          ? null
-          : { reason: one.reason, detail: one.detail, dismissed: one.dismissed },
-      }));
+    const others = outsideBin(hidden).map((one) => ({
+      ...changedImage(one),
+      formerHold: isHiding(one)
+        ? null
+        : { reason: one.reason, detail: one.detail, dismissed: one.dismissed },
+    }));
     return { effect: { kind: 'delete', rule }, named: [...shown.map(changedImage), ...others] };
   };
 

@@ -5,7 +5,7 @@ import type { IncomingRequest, Reply } from '@gantry/dimse';
 import { formatStatus, Status, StatusError, statusKind, UNCOMPRESSED } from '@gantry/dimse';
 import type { Queryable, ServiceContext } from '@gantry/runtime';
 import { pause } from '@gantry/runtime';
-import { connectTo, destinationOf } from '../deliver/sending.ts';
+import { connectTo, destinationOf, noSuchDestination } from '../deliver/sending.ts';
 import { textOf } from '../filing/patient-changes.ts';
 import { copyUid } from '../filing/recalled-copy.ts';
 import { referenceItem } from '../filing/rejection-note.ts';
@@ -101,7 +101,7 @@ export async function askForCommitment(
 ): Promise<void> {
   const { database, site } = context;
   const destination = destinationOf(context, aeTitle);
-  if (!destination) throw new Error(`no ModalityAE has the AE title ${aeTitle} and an address`);
+  if (!destination) throw new Error(noSuchDestination(aeTitle));
   const association = await connectTo(
     context,
     destination,

@@ -63,6 +63,9 @@ export function destinationOf({ site }: ServiceContext, aeTitle: string): Destin
   return device?.address && { ...device, address: device.address };
 }
 
+export const noSuchDestination = (aeTitle: string) =>
+  `no ModalityAE has the AE title ${aeTitle} and an address`;
+
 export async function connectTo(
   { site, secrets }: ServiceContext,
   { aeTitle, address }: Destination,

@@ -1,6 +1,11 @@
 import { type IncomingRequest, type Reply, Status, StatusError } from '@gantry/dimse';
 import type { ServiceContext } from '@gantry/runtime';
-import { type Destination, destinationOf, proposalsFor } from '../deliver/sending.ts';
+import {
+  type Destination,
+  destinationOf,
+  noSuchDestination,
+  proposalsFor,
+} from '../deliver/sending.ts';
 import { sendToDestination } from '../deliver/to-destination.ts';
 import { selectObjects } from '../index/query/selection.ts';
 import type { Requester } from './identifier.ts';
@@ -61,7 +66,7 @@ export async function move(
       transfer(context, request, destination, retrieval),
     );
   }
-  const message = `no ModalityAE has the AE title ${aeTitle} and an address`;
+  const message = noSuchDestination(aeTitle);
   context.devices.refuse(requester, requester.device.aeTitle, {
     reason: 'unknown-destination',
     message,

@@ -11,7 +11,7 @@ import { deleteChange } from '../files/changes.ts';
 import type { Decision } from '../files/decisions.ts';
 import { amendDecisions } from '../files/decisions.ts';
 import { changedImage } from '../filing/change.ts';
-import { hidings } from '../filing/hold-reasons.ts';
+import { outsideBin } from '../filing/hold-reasons.ts';
 import { changesOfPatients } from '../index/changes.ts';
 import type { Erasure } from '../index/erasures.ts';
 import {
@@ -64,7 +64,7 @@ async function eraseImages(context: ServiceContext, erasure: Erasure, signal: Ab
   }
   const { deletions, images } = await changing(context, async (transaction) => {
     const { unshown } = await imagesToErase(context, transaction, erasure);
-    const others = unshown.filter(({ reason }) => reason !== hidings.deleted.reason);
+    const others = outsideBin(unshown);
     for (const [studyInstanceUid, { patient }] of new Map(
       others.map((one) => [one.studyInstanceUid, one]),
     )) {

@@ -26,6 +26,9 @@ export type Hiding = (typeof hidings)[keyof typeof hidings];
 export const isHiding = (hold: { reason: string }): hold is Hiding =>
   Object.values(hidings).some(({ reason }) => reason === hold.reason);
 
+export const outsideBin = <Image extends { reason: string }>(images: readonly Image[]) =>
+  images.filter(({ reason }) => reason !== hidings.deleted.reason);
+
 export interface FormerHold extends Hold {
   dismissed: boolean;
 }

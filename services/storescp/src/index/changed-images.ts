@@ -68,14 +68,13 @@ export interface ShownImage {
   key: number;
   studyUid: string;
   claimKey: number;
-  sopInstanceUid: string;
   receivedAt: Date;
 }
 
 /** Those of a change's images that are visible. */
 export function shownImagesOf(database: Queryable, id: string, onlyPending: boolean) {
   return database.query<ShownImage>(sql`
-    SELECT i.key, st.uid AS "studyUid", i.claim_key AS "claimKey", i.uid AS "sopInstanceUid", i.received_at AS "receivedAt"
+    SELECT i.key, st.uid AS "studyUid", i.claim_key AS "claimKey", i.received_at AS "receivedAt"
     FROM ${placedInstances} JOIN changed_images ci ON ${isListed}
     WHERE ci.change_id = ${id} AND (ci.pending IS NOT NULL OR NOT ${onlyPending})`);
 }

@@ -18,7 +18,6 @@ export interface Forward extends StoredObject, ForwardingFacts {
   project: string;
   waitedSeconds: number;
   studyUid: string;
-  seriesUid: string;
   patientId: string;
   traceparent: string;
 }
@@ -36,7 +35,7 @@ export function pendingForwards(
     SELECT ${objectColumns}, f.key AS "forwardKey", f.attempts, f.by_hand AS "byHand", f.project,
            extract(epoch FROM now() - f.queued_at)::float8 AS "waitedSeconds",
            i.calling_ae_title AS "callingAeTitle", se.modality, se.traceparent,
-           st.uid AS "studyUid", se.uid AS "seriesUid", p.fhir_id AS "patientId"
+           st.uid AS "studyUid", p.fhir_id AS "patientId"
     FROM ${forwardedImages}
     WHERE se.uid = ${seriesUid} AND f.destination = ${destination} AND f.attempt_at IS NOT NULL
     ORDER BY f.by_hand DESC, f.attempts, f.key LIMIT ${limit}`);

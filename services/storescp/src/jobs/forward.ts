@@ -4,7 +4,12 @@ import { deviceOf, forwardingDefaults } from '@gantry/site';
 import { deidentifyingFor, replacing } from '../deliver/copies.ts';
 import { countSent } from '../deliver/metrics.ts';
 import type { Form } from '../deliver/sending.ts';
-import { type Delivery, destinationOf, proposalsFor } from '../deliver/sending.ts';
+import {
+  type Delivery,
+  destinationOf,
+  noSuchDestination,
+  proposalsFor,
+} from '../deliver/sending.ts';
 import { sendToDestination } from '../deliver/to-destination.ts';
 import { noteCopies, recallsOf } from '../index/copies.ts';
 import type { FailedForward, Forward } from '../index/forwards.ts';
@@ -53,7 +58,7 @@ async function send(
   const deliveries = new Map<number, Delivery>();
   const destination = destinationOf(context, aeTitle);
   if (!destination) {
-    const reason = `no ModalityAE has the AE title ${aeTitle} and an address`;
+    const reason = noSuchDestination(aeTitle);
     for (const forward of given)
       deliveries.set(forward.forwardKey, { result: 'failed', reason, hopeless: false });
     return { deliveries };

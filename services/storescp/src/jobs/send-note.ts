@@ -3,7 +3,7 @@ import { UNCOMPRESSED } from '@gantry/dimse';
 import type { Job, ServiceContext } from '@gantry/runtime';
 import { describeError, JobFailure, patientResourceId } from '@gantry/runtime';
 import { deidentifyingFor } from '../deliver/copies.ts';
-import { connectTo, destinationOf, storeAt } from '../deliver/sending.ts';
+import { connectTo, destinationOf, noSuchDestination, storeAt } from '../deliver/sending.ts';
 import { patientOf, textOf } from '../filing/patient-changes.ts';
 import { NOTE_CLASS } from '../filing/rejection-note.ts';
 import { forgetNote, outgoingNotes } from '../index/copies.ts';
@@ -21,7 +21,7 @@ export async function sendNotes(
     return new JobFailure(reason, hopeless ? 'never' : { maxSeconds: MAX_RETRY_SECONDS });
   };
   const destination = destinationOf(context, aeTitle);
-  if (!destination) throw fail(`no ModalityAE has the AE title ${aeTitle} and an address`);
+  if (!destination) throw fail(noSuchDestination(aeTitle));
   const contexts = [{ abstractSyntax: NOTE_CLASS, transferSyntaxes: UNCOMPRESSED.slice(0, 2) }];
   const options = { callingAeTitle: site.current.spec.storage.aeTitle, signal };
   const association = await connectTo(context, destination, contexts, options).catch((error) =>

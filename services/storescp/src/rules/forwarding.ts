@@ -25,7 +25,8 @@ export function forwardTargets<Facts extends ForwardingFacts>(
   facts: Facts,
 ) {
   return site.spec.forwarding
-    .filter((rule) => ruleFor(site, rule.destination, facts) === rule)
+    .filter((rule) => applies(rule, facts))
+    .filter((rule, at, all) => all.findIndex((one) => one.destination === rule.destination) === at)
     .map(({ destination, deidentify = '' }) => ({ destination, project: deidentify }));
 }
 
